@@ -1,0 +1,281 @@
+import TinyQueue from 'tinyqueue'
+import type { AssociationRule } from '../association.ts'
+import type { Group, LedgerChange, Reasons, ReportChange } from '../group.ts'
+import type { KeyTypes } from '../key-type.ts'
+import { isCancellation, type ReportState } from '../report.ts'
+import { nextValidity } from '../validity-machine.ts'
+import { Covering } from './covering.ts'
+import { KeyIndex } from './key-index.ts'
+import { nameParts, type Move } from './naming.ts'
+import { entriesOf } from './nodes.ts'
+import type { Entry, Family, Filing, GroupNode } from './nodes.ts'
+import { regroup } from './regroup.ts'
+import { isUndated, Repeats, type Draft } from './repeats.ts'
+import { SiteIndex } from './site-index.ts'
+import { outlineOf, reasonsIn, standingOf, standingViewOf, unitIdIn, viewOf } from './views.ts'
+
+export interface LedgerOptions<Attachment> {
+  keyTypes: KeyTypes
+  association: AssociationRule
+  /** How long a group stays after its last arrival or expiry. May be `Infinity`. */
+  retentionMs: number
+  /** Told of each report that leaves memory, in its last state. */
+  onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
+}
+
+/** Something to look at again once `at` has passed. */
+interface Due<T> {
+  at: number
+  item: T
+}
+
+const soonestFirst = (a: Due<unknown>, b: Due<unknown>): number => a.at - b.at
+
+/**
+ * All held reports, with their units, groups and states. These depend on the set of reports and on
+ * the time, never on arrival order; only ids do. The ledger has no clock: it is told the time.
+ */
+export class Ledger<Attachment = unknown> {
+  readonly #options: LedgerOptions<Attachment>
+  readonly #entries = new Map<string, Entry>()
+  readonly #groups = new Map<string, GroupNode>()
+  readonly #repeats = new Repeats((id) => this.#entries.has(id))
+  readonly #keys: KeyIndex
+  readonly #covering: Covering
+  readonly #sites: SiteIndex
+  readonly #expiries = new TinyQueue<Due<string>>([], soonestFirst)
+  readonly #retirements = new TinyQueue<Due<GroupNode>>([], soonestFirst)
+  #now = -Infinity
+  #lastExpiry = -Infinity
+
+  constructor(options: LedgerOptions<Attachment>) {
+    this.#options = options
+    this.#keys = new KeyIndex(options.keyTypes)
+    this.#covering = new Covering(options.keyTypes)
+    this.#sites = new SiteIndex(options.association)
+  }
+
+  /** For each source, the newest issue time that has left memory. A store saves and restores it. */
+  get horizons(): Map<string, number> {
+    return this.#repeats.horizons
+  }
+
+  /** When `advance` next has something to do. */
+  get nextDue(): number {
+    return (
+      Math.min(this.#expiries.peek()?.at ?? Infinity, this.#retirements.peek()?.at ?? Infinity) + 1
+    )
+  }
+
+  /** Takes in a report at the time last given to `advance`. A repeat changes nothing. */
+  add(draft: Draft, attachment: Attachment): LedgerChange[] {
+    const report = this.#repeats.admit(draft)
+    if (!report) return []
+    if (this.#repeats.isBehindHorizon(draft) && !this.#keys.knows(report)) return []
+    const { receivedAt } = draft
+    return this.restore({ report, receivedAt, undated: isUndated(draft.report), attachment })
+  }
+
+  /** Takes in a report that has its id already. In their first order, reports get their first groups. */
+  restore(filing: Filing<Attachment>): LedgerChange[] {
+    const linked = this.#keys.link(filing)
+    const { entry, absorbed } = linked
+    const { family } = entry.unit
+    this.#entries.set(entry.report.id, entry)
+    this.#repeats.remember(entry)
+
+    const affected = this.#covering.affectedBy(linked)
+    const before = affected.map((each) => this.#assess(each))
+    family.standing = affected.filter((each) => each.report.state !== 'covered').slice()
+    this.#planExpiry(entry)
+    const moves = this.#place(family, absorbed)
+
+    const changes: LedgerChange[] = [reportChange(entry)]
+    for (const [index, each] of affected.entries()) {
+      const previous = before[index]
+      if (each !== entry && previous !== each.report.state)
+        changes.push(reportChange(each, previous))
+    }
+    for (const { kind, from, group } of moves) {
+      changes.push({ type: 'group', kind, from, group: outlineOf(group) })
+    }
+    return changes
+  }
+
+  /** Moves to `now`, forwards or back: expires reports and lets idle groups go. */
+  advance(now: number): LedgerChange[] {
+    this.#now = now
+    if (now < this.nextDue && now > this.#lastExpiry) return []
+    return [...this.#expire(), ...this.#retire()]
+  }
+
+  groupIds(): string[] {
+    return [...this.#groups.keys()]
+  }
+
+  /** A group by its id or an alias. */
+  group(id: string): Group | undefined {
+    const group = this.#find(id)
+    return group && viewOf(group, this.#options.keyTypes)
+  }
+
+  /** A group by its id or an alias, with only the reports that are not covered. */
+  standing(id: string): Group | undefined {
+    const group = this.#find(id)
+    return group && standingViewOf(group)
+  }
+
+  /** The ids of the group and the unit that a report is in now. */
+  placeOf(reportId: string): { groupId: string; unitId: string } | undefined {
+    const entry = this.#entries.get(reportId)
+    return entry && { groupId: groupOf(entry).id, unitId: unitIdIn(entry.unit) }
+  }
+
+  reasons(groupId: string): Record<string, Reasons> {
+    const group = this.#find(groupId)
+    return group ? reasonsIn(group, this.#covering) : {}
+  }
+
+  filing(reportId: string): Filing<Attachment> | undefined {
+    return this.#entries.get(reportId) as Filing<Attachment> | undefined
+  }
+
+  /** The report that a group or a unit is named after. */
+  founderOf(id: string): Filing<Attachment> | undefined {
+    return this.filing(id.slice(1))
+  }
+
+  /** A group's id, like each of its aliases, is the id of one of its reports behind a letter. */
+  #find(groupId: string): GroupNode | undefined {
+    return groupId.startsWith('g')
+      ? this.#entries.get(groupId.slice(1))?.unit.family.group
+      : undefined
+  }
+
+  /** Moves an entry through the validity chart. Returns the state that it was in. */
+  #assess(entry: Entry): ReportState {
+    const { report } = entry
+    const { invalidatedAt, openEnded } = report
+    const state = nextValidity(report.state, {
+      covered: this.#covering.coverersOf(entry).length > 0,
+      expired: invalidatedAt !== undefined && this.#now > Date.parse(invalidatedAt),
+      pinned: (invalidatedAt !== undefined || openEnded === true) && !isCancellation(report),
+    })
+    if (state !== report.state) entry.report = { ...report, state }
+    return report.state
+  }
+
+  /** Finds the group of a family that has a new report. */
+  #place(family: Family, absorbed: Family[]): Move[] {
+    for (const other of absorbed) this.#sites.remove(other)
+    const moved = this.#sites.update(family)
+    // Even where the family stays put, a new catalog in it can break a join.
+    if (family.group && absorbed.length === 0 && !moved && family.group.joins.length === 0) {
+      return [{ kind: 'updated', from: [], group: family.group, isNew: false }]
+    }
+    const seeds = new Set([family])
+    for (const { group } of [family, ...absorbed]) group?.families.forEach((f) => seeds.add(f))
+    for (const other of absorbed) seeds.delete(other)
+
+    const moves = nameParts(regroup([...seeds], this.#sites), family, absorbed, this.#groups)
+    for (const { group, isNew } of moves) if (isNew) this.#planRetirement(group)
+    return moves
+  }
+
+  #planExpiry({ report }: Entry): void {
+    if (report.invalidatedAt === undefined) return
+    const at = Date.parse(report.invalidatedAt)
+    if (at >= this.#now) this.#expiries.push({ at, item: report.id })
+    else this.#lastExpiry = Math.max(this.#lastExpiry, at)
+  }
+
+  #expire(): LedgerChange[] {
+    const changes: LedgerChange[] = []
+    const groups = new Set<GroupNode>()
+    for (const entry of this.#now > this.#lastExpiry ? this.#takeExpired() : this.#rewind()) {
+      const previous = this.#assess(entry)
+      if (previous === entry.report.state) continue
+      changes.push(reportChange(entry, previous))
+      groups.add(groupOf(entry))
+    }
+    for (const group of groups) {
+      changes.push({ type: 'group', kind: 'updated', from: [], group: outlineOf(group) })
+    }
+    return changes
+  }
+
+  #takeExpired(): Entry[] {
+    return takeDue(this.#expiries, this.#now).flatMap(({ at, item }) => {
+      this.#lastExpiry = Math.max(this.#lastExpiry, at)
+      return this.#entries.get(item) ?? []
+    })
+  }
+
+  /** The clock was set back past an expiry, so every expiry is planned and assessed anew. */
+  #rewind(): Entry[] {
+    takeDue(this.#expiries, Infinity)
+    this.#lastExpiry = -Infinity
+    const entries = [...this.#entries.values()].filter(({ report }) => report.invalidatedAt)
+    for (const entry of entries) this.#planExpiry(entry)
+    return entries
+  }
+
+  #planRetirement(group: GroupNode): void {
+    const at = Math.min(busyUntil(group), this.#now) + this.#options.retentionMs
+    if (at < Infinity) this.#retirements.push({ at, item: group })
+  }
+
+  #retire(): LedgerChange[] {
+    const changes: LedgerChange[] = []
+    const { retentionMs } = this.#options
+    for (const { item: group } of takeDue(this.#retirements, this.#now)) {
+      if (this.#groups.get(group.id) !== group) continue
+      if (busyUntil(group) + retentionMs >= this.#now) {
+        this.#planRetirement(group)
+      } else if (standingOf(group).some((report) => report.state === 'ongoing')) {
+        this.#retirements.push({ at: this.#now + retentionMs, item: group })
+      } else {
+        changes.push({ type: 'group', kind: 'removed', from: [], group: outlineOf(group) })
+        this.#forget(group)
+      }
+    }
+    return changes
+  }
+
+  #forget(group: GroupNode): void {
+    this.#groups.delete(group.id)
+    for (const family of group.families) {
+      this.#sites.remove(family)
+      for (const entry of entriesOf(family)) {
+        this.#entries.delete(entry.report.id)
+        this.#keys.forget(entry)
+        this.#repeats.forget(entry)
+        this.#options.onForgotten?.(entry as Filing<Attachment>, group.id)
+      }
+    }
+  }
+}
+
+/** Every entry has a group by the time that `restore` has placed it. */
+function groupOf(entry: Entry): GroupNode {
+  return entry.unit.family.group as GroupNode
+}
+
+function busyUntil(group: GroupNode): number {
+  return Math.max(...group.families.map((family) => family.busyUntil))
+}
+
+function takeDue<T>(queue: TinyQueue<Due<T>>, now: number): Due<T>[] {
+  const due: Due<T>[] = []
+  while ((queue.peek()?.at ?? Infinity) < now) due.push(queue.pop() as Due<T>)
+  return due
+}
+
+function reportChange(entry: Entry, previous?: ReportState): ReportChange {
+  const { report, unit } = entry
+  const groupId = groupOf(entry).id
+  const unitId = unitIdIn(unit)
+  return previous
+    ? { type: 'report', report, groupId, unitId, previous }
+    : { type: 'report', report, groupId, unitId }
+}

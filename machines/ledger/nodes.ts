@@ -1,0 +1,111 @@
+/**
+ * What the ledger is made of, smallest first: entry, unit, family, group. Each points up to the
+ * next, so the work for one report never has to search.
+ */
+import type { Origin } from '../association.ts'
+import type { HeldReport, UnitKey } from '../report.ts'
+
+/** A report as it is handed to the ledger, or taken back from a store. */
+export interface Filing<Attachment = unknown> {
+  report: HeldReport
+  receivedAt: number
+  /** The feed gave no revision time or serial, so only arrival orders it. */
+  undated: boolean
+  /** The caller's own data, kept for as long as the report is. */
+  attachment: Attachment
+}
+
+export interface Entry extends Filing {
+  /** Arrival order. It decides ids, and nothing else. */
+  seq: number
+  unit: UnitNode
+  /** The class of each of the report's unit keys. Read them through `classOf`. */
+  classes: KeyClass[]
+}
+
+/** Unit keys whose ids or aliases overlap: "the same key". */
+export interface KeyClass {
+  latest: Entry
+  mergedInto: KeyClass | undefined
+}
+
+/** One exact spelling of a unit key, which is all that `isCoveredBy` can tell apart. */
+export interface Variant {
+  key: UnitKey
+  keyClass: KeyClass
+  entries: Entry[]
+  latest: Entry
+}
+
+export interface UnitNode {
+  /** Oldest first. The first names the unit; the others once named units merged into it. */
+  founders: Entry[]
+  entries: Entry[]
+  family: Family
+}
+
+/** Units joined by keys. Unlike a group, a family never comes apart. */
+export interface Family {
+  units: UnitNode[]
+  size: number
+  oldest: Entry
+  /** Entries that a group has been named after. */
+  founders: Entry[]
+  /** The entries that are not covered. */
+  standing: Entry[]
+  /** Kept only once the family has a key whose type brings its own `isCoveredBy`. */
+  variants: Map<string, Variant> | undefined
+  /** The last arrival or the last expiry, whichever is later. */
+  busyUntil: number
+  catalogs: string[]
+  /** The newest entry with a hypocentre, covered or not. */
+  lastLocated: Entry | undefined
+  site: Site | undefined
+  group: GroupNode | undefined
+}
+
+/** A family's best current hypocentre. */
+export interface Site {
+  family: Family
+  reportId: string
+  status: string
+  origin: Origin
+  withdrawn: boolean
+}
+
+/** Two families that may be one quake. */
+export interface Pair {
+  a: Site
+  b: Site
+  cost: number
+}
+
+export interface GroupNode {
+  id: string
+  families: Family[]
+  /** The pairs that hold the families together. */
+  joins: Pair[]
+}
+
+export function classOf(keyClass: KeyClass): KeyClass {
+  let root = keyClass
+  while (root.mergedInto) root = root.mergedInto
+  if (keyClass !== root) keyClass.mergedInto = root
+  return root
+}
+
+export function entriesOf(family: Family): Entry[] {
+  return family.units.flatMap((unit) => unit.entries)
+}
+
+export function bySeq(a: Entry, b: Entry): number {
+  return a.seq - b.seq
+}
+
+export function groupIdOf(founder: Entry): string {
+  return `g${founder.report.id}`
+}
+
+export function unitIdOf(founder: Entry): string {
+  return `u${founder.report.id}`
+}

@@ -1,0 +1,90 @@
+import type { HeldReport, Report } from '../report.ts'
+import { initialValidity } from '../validity-machine.ts'
+import { nameOf } from './key-index.ts'
+import type { Filing } from './nodes.ts'
+
+/** A report as it comes from a generator. */
+export interface Draft {
+  report: Report
+  source: string
+  /** The same for the same content from the same source, in any locale. Holds no hyphen. */
+  fingerprint: string
+  receivedAt: number
+}
+
+/** The last undated report of one source under one key. */
+interface Run {
+  report: HeldReport
+  length: number
+}
+
+/** Tells news from repeats, and gives the news an id and an issue time. */
+export class Repeats {
+  /** For each source, the newest issue time among its reports that have left memory. */
+  readonly horizons = new Map<string, number>()
+  readonly #isHeld: (id: string) => boolean
+  readonly #runs = new Map<string, Run>()
+
+  constructor(isHeld: (id: string) => boolean) {
+    this.#isHeld = isHeld
+  }
+
+  /** The report to hold, or `undefined` for a repeat. */
+  admit({ report, source, fingerprint, receivedAt }: Draft): HeldReport | undefined {
+    const run = isUndated(report) ? this.#runs.get(runName(source, report)) : undefined
+    let id = fingerprint
+    if (this.#isHeld(id)) {
+      // A value that goes 1, 2, 1 is three revisions, though the third reads like the first.
+      if (!run || run.report.id.startsWith(fingerprint)) return undefined
+      id = `${fingerprint}-${run.length}`
+    }
+    const issuedAt =
+      report.issuedAt ??
+      new Date(
+        Math.max(receivedAt, run ? Date.parse(run.report.issuedAt) + 1 : receivedAt),
+      ).toISOString()
+    return { id, source, state: initialValidity, ...report, issuedAt }
+  }
+
+  /**
+   * Whether a report is so old that it may have been held and forgotten. Taken in again, a warning
+   * would come back without the report that lifted it. One that has yet to expire is never
+   * forgotten, so it must be new.
+   */
+  isBehindHorizon({ report, source, receivedAt }: Draft): boolean {
+    const horizon = this.horizons.get(source)
+    if (horizon === undefined || report.issuedAt === undefined) return false
+    if (report.invalidatedAt && Date.parse(report.invalidatedAt) > receivedAt) return false
+    return Date.parse(report.issuedAt) <= horizon
+  }
+
+  remember({ report, undated }: Filing): void {
+    if (!undated) return
+    const name = runName(report.source, report)
+    this.#runs.set(name, { report, length: (this.#runs.get(name)?.length ?? 0) + 1 })
+  }
+
+  forget({ report, undated, receivedAt }: Filing): void {
+    if (undated) this.#runs.delete(runName(report.source, report))
+    // A report dated in the future must not shut out what is issued until then.
+    const issuedAt = Math.min(Date.parse(report.issuedAt), receivedAt)
+    this.horizons.set(
+      report.source,
+      Math.max(issuedAt, this.horizons.get(report.source) ?? -Infinity),
+    )
+  }
+}
+
+/** Whether a report revises others with nothing but its arrival to order it by. */
+export function isUndated(report: Report): boolean {
+  return (
+    report.issuedAt === undefined &&
+    report.revision?.serial === undefined &&
+    report.unitKeys?.[0] !== undefined
+  )
+}
+
+function runName(source: string, report: Report): string {
+  const key = report.unitKeys?.[0]
+  return `${source} ${nameOf(report, key?.type ?? '', key?.id ?? '')}`
+}

@@ -1,0 +1,112 @@
+/** The ledger's nodes as plain JSON. */
+import { distanceKm } from '../geo.ts'
+import type { Group, GroupOutline, Link, Reasons, Unit, UnitOutline } from '../group.ts'
+import type { KeyTypes } from '../key-type.ts'
+import type { HeldReport } from '../report.ts'
+import { compareRevisions } from '../revision-order.ts'
+import { summarize } from '../summary.ts'
+import type { Covering } from './covering.ts'
+import { nameOf, namesOf } from './key-index.ts'
+import { bySeq, entriesOf, groupIdOf, unitIdOf } from './nodes.ts'
+import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
+
+/** The reports that are not covered. Where covering runs in a circle and leaves none, all. */
+export function standingOf(group: GroupNode): HeldReport[] {
+  const standing = gather(group, (family) => family.standing)
+  return (standing.length > 0 ? standing : gather(group, entriesOf)).map((entry) => entry.report)
+}
+
+export function outlineOf(group: GroupNode): GroupOutline {
+  const standing = standingOf(group)
+  return {
+    id: group.id,
+    aliases: gather(group, (family) => family.founders)
+      .toSorted(bySeq)
+      .slice(1)
+      .map(groupIdOf),
+    ongoing: standing.some((report) => report.state === 'ongoing'),
+    summary: summarize(standing),
+    units: unitsOf(group).map(unitOutlineOf),
+  }
+}
+
+export function viewOf(group: GroupNode, keyTypes: KeyTypes): Group {
+  const units = unitsOf(group).map((unit) => {
+    const reports = unit.entries.map((entry) => entry.report)
+    const types = new Set(reports.map((report) => report.unitKeys?.[0]?.type ?? ''))
+    const keyType = types.size === 1 ? keyTypes.get([...types].join()) : undefined
+    reports.sort((a, b) => compareRevisions(a, b, keyType))
+    return { ...unitOutlineOf(unit), reports }
+  })
+  return { ...outlineOf(group), units }
+}
+
+export function standingViewOf(group: GroupNode): Group {
+  const units = new Map<UnitNode, Unit>()
+  for (const unit of unitsOf(group)) units.set(unit, { ...unitOutlineOf(unit), reports: [] })
+  for (const { unit, report } of gather(group, (family) => family.standing)) {
+    units.get(unit)?.reports.push(report)
+  }
+  return { ...outlineOf(group), units: [...units.values()] }
+}
+
+export function unitIdIn(unit: UnitNode): string {
+  return unitIdOf(unit.founders[0] as Entry)
+}
+
+/** The reasons of every report in a group, by report id. */
+export function reasonsIn(group: GroupNode, covering: Covering): Record<string, Reasons> {
+  const entries = gather(group, entriesOf)
+  const carriers = new Map<string, number>()
+  for (const entry of entries) {
+    for (const name of new Set(keyLinksOf(entry).flatMap(({ names }) => names))) {
+      carriers.set(name, (carriers.get(name) ?? 0) + 1)
+    }
+  }
+  const reasonsOf = (entry: Entry): Reasons => ({
+    links: keyLinksOf(entry)
+      .filter(({ names }) => names.some((name) => carriers.get(name) !== 1))
+      .map(({ link }) => link)
+      .concat(hypocenterLinksOf(entry.unit.family, group)),
+    coveredBy: [...new Set(covering.coverersOf(entry).map(({ report }) => report.id))],
+  })
+  return Object.fromEntries(entries.map((entry) => [entry.report.id, reasonsOf(entry)]))
+}
+
+function keyLinksOf({ report }: Entry): { link: Link; names: string[] }[] {
+  return [
+    ...(report.unitKeys ?? []).map((key) => ({
+      link: { by: 'unitKey' as const, type: key.type, id: key.id },
+      names: namesOf(report, key),
+    })),
+    ...(report.groupKeys ?? []).map(({ type, id }) => ({
+      link: { by: 'groupKey' as const, type, id },
+      names: [nameOf(report, type, id)],
+    })),
+  ]
+}
+
+function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
+  return group.joins
+    .filter(({ a, b }) => a.family === family || b.family === family)
+    .map(({ a, b }) => ({
+      by: 'hypocenter',
+      reportId: (a.family === family ? b : a).reportId,
+      apartMs: Math.abs(a.origin.timeMs - b.origin.timeMs),
+      apartKm: Math.round(distanceKm(a.origin, b.origin) * 10) / 10,
+    }))
+}
+
+function unitsOf(group: GroupNode): UnitNode[] {
+  const units = gather(group, (family) => family.units)
+  return units.toSorted((a, b) => bySeq(a.founders[0] as Entry, b.founders[0] as Entry))
+}
+
+function unitOutlineOf(unit: UnitNode): UnitOutline {
+  return { id: unitIdIn(unit), aliases: unit.founders.slice(1).map(unitIdOf) }
+}
+
+/** Like `flatMap`, which is slow, but without a copy for the usual group of one family. */
+function gather<T>({ families }: GroupNode, pick: (family: Family) => T[]): readonly T[] {
+  return families.length === 1 ? pick(families[0] as Family) : families.flatMap(pick)
+}

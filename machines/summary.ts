@@ -1,0 +1,83 @@
+import type { Summary } from './group.ts'
+import { isCancellation, type HeldReport, type Property } from './report.ts'
+import { compareIssue } from './revision-order.ts'
+
+/** Positive when `a` has the better values: the more accurate, then the newer. */
+export function compareAccuracy(a: HeldReport, b: HeldReport): number {
+  return (a.accuracy ?? 0) - (b.accuracy ?? 0) || compareIssue(a, b)
+}
+
+/** Sums up a group from those of its reports that are not covered. There must be one at least. */
+export function summarize(standing: readonly HeldReport[]): Summary {
+  const live = standing.filter((report) => !isCancellation(report))
+  const holding = live.filter((report) => report.state !== 'expired')
+  const ranked = [...(holding.length > 0 ? holding : live.length > 0 ? live : standing)]
+  ranked.sort((a, b) => compareAccuracy(b, a))
+
+  const lead = best(ranked, urgency)
+  const properties = bestProperties(lead, ranked)
+  const located = ranked.find((report) => report.hypocenter)
+  const placed = best(ranked, (report) =>
+    report.location ? (report.locationSpecificity ?? 0) : -1,
+  )
+  const summary: Summary = {
+    reportId: lead.id,
+    title: lead.title,
+    authority: lead.authority,
+    hazard: lead.hazard,
+    status: lead.status ?? 'actual',
+    updatedAt: standing.reduce((a, b) => (compareIssue(a, b) > 0 ? a : b)).issuedAt,
+    properties,
+  }
+
+  const time = (located ?? lead).time
+  const magnitude = ranked.map(magnitudeOf).find((value) => value !== undefined)
+  const severity = highestSeverity(properties)
+  if (placed.location !== undefined) summary.location = placed.location
+  if (lead.predicate !== undefined) summary.predicate = lead.predicate
+  if (time !== undefined) summary.time = time
+  if (lead.timeZone !== undefined) summary.timeZone = lead.timeZone
+  if (live.length === 0) summary.cancelled = true
+  if (located) summary.hypocenter = located.hypocenter
+  if (magnitude !== undefined) summary.magnitude = magnitude
+  if (severity !== undefined) summary.severity = severity
+  return summary
+}
+
+/** A report's magnitude. An early warning can have one without a hypocentre. */
+export function magnitudeOf(report: HeldReport): number | undefined {
+  const value =
+    report.hypocenter?.magnitude ??
+    report.properties?.find((property) => property.type === 'magnitude')?.value
+  return typeof value === 'number' ? value : undefined
+}
+
+export function highestSeverity(properties: readonly Property[] = []): number | undefined {
+  let highest: number | undefined
+  for (const { severity } of properties) {
+    if (severity !== undefined && severity > (highest ?? -1)) highest = severity
+  }
+  return highest
+}
+
+/** Ongoing reports lead, the most severe first. */
+function urgency(report: HeldReport): number {
+  return report.state === 'ongoing' ? 1 + (highestSeverity(report.properties) ?? 0) : 0
+}
+
+/** The first of the reports that score highest. */
+function best(reports: HeldReport[], score: (report: HeldReport) => number): HeldReport {
+  return reports.reduce((first, report) => (score(report) > score(first) ? report : first))
+}
+
+function bestProperties(lead: HeldReport, ranked: HeldReport[]): Property[] {
+  if (ranked.length === 1) return lead.properties ?? []
+  const byType = new Map<string, Property>()
+  const offer = (property: Property): void => {
+    const held = byType.get(property.type)
+    if (!held || held.value === null) byType.set(property.type, property)
+  }
+  lead.properties?.slice(0, 1).forEach(offer)
+  for (const report of ranked) report.properties?.forEach(offer)
+  return [...byType.values()]
+}

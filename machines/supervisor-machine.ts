@@ -1,0 +1,107 @@
+import { assign, cancel, enqueueActions, fromCallback, setup } from 'xstate'
+
+/** How often the supervisor restarts a source that faults with a reportable error. */
+export interface RestartPolicy {
+  /** Restarts allowed within `windowMs`. After that the source stays faulted. */
+  max: number
+  windowMs: number
+  /** The wait before each restart. */
+  delayMs: number
+}
+
+export const defaultRestarts: RestartPolicy = { max: 3, windowMs: 600_000, delayMs: 1_000 }
+
+export type SupervisorEvent =
+  | { type: 'start' }
+  | { type: 'stop' }
+  | { type: 'drained' }
+  | { type: 'schedule'; inMs: number }
+  | { type: 'source.faulted'; source: string; reportable: boolean; recentRestarts: number }
+  | { type: 'source.commanded'; source: string }
+  | { type: 'source.restartDue'; source: string }
+
+export interface SupervisorContext {
+  restarts: RestartPolicy
+  /** Until the next report expires or the next group may be forgotten. */
+  sweepInMs: number
+}
+
+/** Timers do not notice a clock being set, so the time is looked at this often at least. */
+const MAX_SWEEP_MS = 60_000
+
+const sourceOf = (event: SupervisorEvent): string => ('source' in event ? event.source : '')
+
+/**
+ * The life of the runtime. Sources and reports are too many for a context, so they stay outside,
+ * behind the actions `startSources`, `stopSources`, `restartSource` and `sweep` and the actor `drain`.
+ */
+export const supervisorMachine = setup({
+  types: {
+    context: {} as SupervisorContext,
+    events: {} as SupervisorEvent,
+    input: {} as { restarts?: RestartPolicy } | undefined,
+  },
+  actors: {
+    drain: fromCallback(() => {}),
+  },
+  guards: {
+    mayRestart: ({ context, event }) =>
+      event.type === 'source.faulted' &&
+      event.reportable &&
+      event.recentRestarts < context.restarts.max,
+  },
+  delays: {
+    nextSweep: ({ context }) => Math.min(context.sweepInMs, MAX_SWEEP_MS),
+    restartDelay: ({ context }) => context.restarts.delayMs,
+  },
+  actions: {
+    startSources: () => {},
+    stopSources: () => {},
+    restartSource: () => {},
+    sweep: () => {},
+    noteSchedule: assign({
+      sweepInMs: ({ event }) => (event.type === 'schedule' ? event.inMs : MAX_SWEEP_MS),
+    }),
+    planRestart: enqueueActions(({ enqueue, event }) => {
+      const source = sourceOf(event)
+      enqueue.raise({ type: 'source.restartDue', source }, { id: source, delay: 'restartDelay' })
+    }),
+    dropRestart: cancel(({ event }) => sourceOf(event)),
+  },
+}).createMachine({
+  id: 'supervisor',
+  context: ({ input }) => ({
+    restarts: input?.restarts ?? defaultRestarts,
+    sweepInMs: MAX_SWEEP_MS,
+  }),
+  initial: 'idle',
+  states: {
+    idle: {
+      on: { start: 'running', stop: 'stopping' },
+    },
+    running: {
+      entry: 'startSources',
+      exit: 'stopSources',
+      on: {
+        stop: 'stopping',
+        'source.faulted': { guard: 'mayRestart', actions: 'planRestart' },
+        'source.commanded': { actions: 'dropRestart' },
+        'source.restartDue': { actions: 'restartSource' },
+      },
+      initial: 'watching',
+      states: {
+        watching: {
+          description: 'Holds the one timer for expiry and retention.',
+          on: { schedule: { target: 'watching', reenter: true, actions: 'noteSchedule' } },
+          after: { nextSweep: { target: 'watching', reenter: true, actions: 'sweep' } },
+        },
+      },
+    },
+    stopping: {
+      description: 'Sources are stopped. Writes that have begun finish.',
+      invoke: { id: 'drain', src: 'drain' },
+      on: { drained: 'stopped' },
+    },
+    stopped: { type: 'final' },
+  },
+})
