@@ -1,0 +1,46 @@
+import { promisify } from 'node:util'
+import zlib from 'node:zlib'
+import { messageOf } from '../errors.ts'
+
+type Expand = (bytes: Uint8Array, options: { maxOutputLength: number }) => Promise<Uint8Array>
+
+const expanders = new Map<string, Expand>([
+  ['gzip', promisify(zlib.unzip)],
+  ['x-gzip', promisify(zlib.unzip)],
+  ['deflate', promisify(zlib.unzip)],
+  ['br', promisify(zlib.brotliDecompress)],
+])
+
+export const ACCEPT_ENCODING = 'gzip, br'
+
+/** The body arrived, but cannot be used. The link is not at fault. */
+export class BodyError extends Error {}
+
+/** Reads and expands a body. The cap holds both as it is sent and as it expands. */
+export async function readBody(
+  stream: AsyncIterable<Uint8Array>,
+  headers: { 'content-length'?: string; 'content-encoding'?: string },
+  maxBytes: number,
+): Promise<Uint8Array> {
+  const tooLarge = (): Error => new BodyError(`the body is over the limit of ${maxBytes} bytes`)
+  if (Number(headers['content-length']) > maxBytes) throw tooLarge()
+  const chunks: Uint8Array[] = []
+  let size = 0
+  for await (const chunk of stream) {
+    size += chunk.length
+    if (size > maxBytes) throw tooLarge()
+    chunks.push(chunk)
+  }
+
+  const body = Buffer.concat(chunks)
+  const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity'
+  if (encoding === 'identity' || size === 0) return body
+  const expand = expanders.get(encoding)
+  if (!expand) throw new BodyError(`the body has the unknown encoding "${encoding}"`)
+  try {
+    return await expand(body, { maxOutputLength: maxBytes })
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge()
+    throw new BodyError(`the body is not valid ${encoding}: ${messageOf(error)}`)
+  }
+}

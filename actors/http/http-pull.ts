@@ -1,0 +1,156 @@
+import { digest } from '../digest.ts'
+import { itemError, kindOf, NetworkError } from '../errors.ts'
+import { feedUrl, Mirrors } from '../mirrors.ts'
+import { publicUrl } from '../secrets.ts'
+import type { Worker, WorkerContext } from '../worker.ts'
+import { BodyError } from './body.ts'
+import { HTTP_PROTOCOLS, httpGet, type HttpResponse } from './request.ts'
+import { createRequests, type Requests } from './requests.ts'
+import { freshnessMs, statusError } from './status.ts'
+
+/** What the hooks of `httpPull` are given. */
+export interface Poll<Event = unknown> extends WorkerContext<Event>, Requests {
+  /** The URL that was asked: the feed's own, or a mirror. */
+  url: URL
+  /** The source has never read this feed, so what it finds is history. */
+  first: boolean
+}
+
+/** `false` means that the content was not all handled, so it is asked for again in full. */
+type Handled = Promise<boolean | void>
+
+/** The options of `httpPull`. */
+export interface HttpPullOptions<Event = unknown> {
+  /** The feed, or a function that gives it for each poll. */
+  url: string | ((context: WorkerContext<Event>) => string | URL)
+  /** Tried in turn when the URL times out or fails. A function gives them for each poll. */
+  mirrors?: readonly string[] | ((context: WorkerContext<Event>) => (string | URL)[])
+  headers?: Record<string, string>
+  /** The period when there is no `Cache-Control: max-age`. Default 60 s. */
+  defaultPeriodMs?: number
+  /** Default 2 s. */
+  minimumPeriodMs?: number
+  /** Ignores `Cache-Control`. */
+  forceDefaultPeriod?: boolean
+  /** The largest body, as sent and as expanded. Default 32 MiB. */
+  maxBytes?: number
+  /** Hosts besides the feed's own that further requests may go to, with the port if it has one. */
+  allowedHosts?: readonly string[]
+  /** Handles each 200 body. By default it is decoded as a list, and what is new in it is emitted. */
+  onBody?: (body: Uint8Array, poll: Poll<Event>) => Handled
+  /** Sees each response first, whatever its status. `byDefault` does what would have been done. */
+  onResponse?: (response: HttpResponse, poll: Poll<Event>, byDefault: () => Handled) => Handled
+}
+
+/** A `max-age` of a year is a mistake, and must not leave a source deaf. */
+const MAX_FRESHNESS_MS = 86_400_000
+
+/** What makes the next request for one URL conditional. */
+type Validators = { url: string; etag?: string; lastModified?: string }
+
+/**
+ * A worker that polls a URL.
+ *
+ * @example
+ * worker: ({ url }) => httpPull({ url, defaultPeriodMs: 30_000 })
+ */
+export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Worker<Event> {
+  const { defaultPeriodMs = 60_000, minimumPeriodMs = 2_000, forceDefaultPeriod } = options
+  const mirrors = new Mirrors()
+
+  const periodAfter = (response?: HttpResponse): number => {
+    const fresh = response && !forceDefaultPeriod ? freshnessMs(response.headers) : undefined
+    const period = fresh === undefined ? defaultPeriodMs : Math.min(fresh, MAX_FRESHNESS_MS)
+    return Math.max(minimumPeriodMs, period)
+  }
+
+  /** Asks one URL and handles its answer. Returns how long to wait. */
+  const pollOnce = async (context: WorkerContext<Event>, url: URL): Promise<number> => {
+    const { checkpoint, clock } = context
+    const { maxBytes, allowedHosts, onBody = receiveListing, onResponse } = options
+    const headers = {
+      ...options.headers,
+      ...conditions(checkpoint.get('validators') as Validators, url),
+    }
+    const response = await httpGet(context, url, { headers, maxBytes })
+    const { status, body } = response
+    const periodMs = periodAfter(response)
+    const requests = createRequests(context, {
+      feed: url,
+      headers: options.headers,
+      allowedHosts,
+      maxBytes,
+    })
+    const poll = { ...context, ...requests, url, first: checkpoint.get('read') === undefined }
+
+    const byDefault = async (): Handled => {
+      if (status >= 300 && status !== 304) {
+        throw statusError(response, checkpoint.get('worked') === feedMark(url), clock.now())
+      }
+      context.heartbeat(periodMs)
+      checkpoint.set('worked', feedMark(url))
+      return status === 204 || status === 304 || onBody(body, poll)
+    }
+    const handled = await (onResponse ? onResponse(response, poll, byDefault) : byDefault())
+    if (handled === false) {
+      checkpoint.set('validators', null)
+    } else {
+      checkpoint.set('read', true)
+      const { etag, 'last-modified': lastModified } = response.headers
+      if (status === 200)
+        checkpoint.set('validators', { url: digest(url.href), etag, lastModified })
+    }
+    return periodMs
+  }
+
+  const run = async (context: WorkerContext<Event>): Promise<void> => {
+    for (;;) {
+      const urls = urlsOf(options, context)
+      let periodMs = periodAfter()
+      try {
+        periodMs = await mirrors.tryEach(context, urls, (url) => pollOnce(context, url))
+      } catch (error) {
+        context.signal.throwIfAborted()
+        if (error instanceof NetworkError) {
+          error.retryAfterMs = Math.max(error.retryAfterMs ?? 0, minimumPeriodMs)
+        }
+        if (kindOf(error) !== 'unexpected') throw error
+        // The server answered, with something that could not be handled. That costs this poll only.
+        context.heartbeat(periodMs)
+        context.error(
+          error instanceof BodyError ? error : itemError(publicUrl(urls[0] as URL), error),
+        )
+      }
+      await context.sleep(periodMs)
+    }
+  }
+  return { run, transport: 'http' }
+}
+
+function receiveListing<Event>(body: Uint8Array, poll: Poll<Event>): Handled {
+  return poll.receive(body, { name: publicUrl(poll.url), listing: 'feed', history: poll.first })
+}
+
+function urlsOf<Event>(
+  { url, mirrors = [] }: HttpPullOptions<Event>,
+  context: WorkerContext<Event>,
+): URL[] {
+  return [
+    typeof url === 'string' ? url : url(context),
+    ...(typeof mirrors === 'function' ? mirrors(context) : mirrors),
+  ].map((each) => feedUrl(each, HTTP_PROTOCOLS))
+}
+
+function conditions(validators: Validators | null | undefined, url: URL): Record<string, string> {
+  if (validators?.url !== digest(url.href)) return {}
+  const { etag, lastModified } = validators
+  return {
+    ...(etag && { 'if-none-match': etag }),
+    ...(lastModified && { 'if-modified-since': lastModified }),
+  }
+}
+
+/** Leaves out the query, which may differ with each poll. */
+function feedMark(url: URL): string {
+  return digest(publicUrl(url))
+}

@@ -1,0 +1,142 @@
+import { setImmediate } from 'node:timers/promises'
+import { digest } from './digest.ts'
+import { itemError } from './errors.ts'
+import type { Checkpoint, Decoded, MessageInfo } from './worker.ts'
+
+/** Where a source's messages and events go. */
+export interface Pipeline {
+  decode(message: Uint8Array, name: string | undefined): Iterable<Decoded<unknown>>
+  /** Throws if the event is bad. Returns a promise only when the source should wait. */
+  deliver(event: unknown, history: boolean): Promise<void> | undefined
+}
+
+export interface ReaderOptions {
+  pipeline: Pipeline
+  checkpoint: Checkpoint
+  signal: AbortSignal
+  onError: (error: Error) => void
+  /** Told after each message whether anything in it could be read. */
+  onRead: (readable: boolean) => void
+}
+
+/** How long one source may keep the event loop before the others get a turn. */
+const TURN_MS = 2
+
+/** Further bad items of one message are only counted, so that rubbish cannot flood the log. */
+const MAX_ERRORS_PER_MESSAGE = 20
+
+/** Reads one run's messages item by item, so that a bad item costs only itself. */
+export class Reader {
+  readonly #options: ReaderOptions
+  #turnEnds = 0
+
+  constructor(options: ReaderOptions) {
+    this.#options = options
+  }
+
+  async emit(event: unknown, history: boolean): Promise<void> {
+    const { pipeline, signal, onError, onRead } = this.#options
+    let wait: Promise<void> | undefined
+    try {
+      if (!signal.aborted) wait = pipeline.deliver(event, history)
+      onRead(true)
+    } catch (error) {
+      onError(itemError(nameOf(event), error))
+      onRead(false)
+    }
+    await (wait ?? this.#giveWay())
+  }
+
+  async receive(message: Uint8Array, { name, history, listing }: MessageInfo): Promise<boolean> {
+    const { pipeline, checkpoint, signal, onError, onRead } = this.#options
+    const list = listing === undefined ? undefined : new Listing(checkpoint, listing)
+    let good = 0
+    let bad = 0
+    const setAside = (error: unknown): void => {
+      if (++bad <= MAX_ERRORS_PER_MESSAGE) onError(itemError(name, error))
+    }
+
+    let whole = true
+    try {
+      for (const item of pipeline.decode(message, name)) {
+        if (signal.aborted) return false
+        let wait: Promise<void> | undefined
+        if (item instanceof Error) {
+          setAside(item)
+        } else if (item !== undefined) {
+          try {
+            const mark = list?.markOf(item)
+            if (!list?.had(mark)) wait = pipeline.deliver(item, history === true)
+            list?.add(mark)
+            good += 1
+          } catch (error) {
+            setAside(itemError(nameOf(item) ?? `item ${good + bad + 1}`, error))
+          }
+        }
+        wait ??= this.#giveWay()
+        if (wait) await wait
+      }
+    } catch (error) {
+      whole = false
+      onError(itemError(name, error))
+    }
+
+    const unreported = bad - MAX_ERRORS_PER_MESSAGE
+    if (unreported > 0) onError(itemError(name, `${unreported} more items could not be read`))
+    const readable = whole && (good > 0 || bad === 0)
+    if (good > 0 || readable) list?.save(readable)
+    // A message with nothing in it, such as a relay's heartbeat, says nothing of the others.
+    if (!readable || good > 0 || list) onRead(readable)
+    return readable
+  }
+
+  #giveWay(): Promise<void> | undefined {
+    if (performance.now() < this.#turnEnds) return undefined
+    return setImmediate().then(() => {
+      this.#turnEnds = performance.now() + TURN_MS
+    })
+  }
+}
+
+/** The events of a list as it was last time, and as it is now. */
+class Listing {
+  readonly #checkpoint: Checkpoint
+  readonly #key: string
+  readonly #before: Set<string | undefined>
+  readonly #now: string[] = []
+  readonly #copies = new Map<string, number>()
+
+  constructor(checkpoint: Checkpoint, name: string) {
+    this.#checkpoint = checkpoint
+    this.#key = `listing ${name}`
+    this.#before = new Set(checkpoint.get(this.#key) as string[] | undefined)
+  }
+
+  /** Copies are numbered, so that a line added to a log counts though it reads like an older one. */
+  markOf(event: unknown): string {
+    const mark = digest(JSON.stringify(event))
+    const copies = this.#copies.get(mark) ?? 0
+    this.#copies.set(mark, copies + 1)
+    return copies === 0 ? mark : `${mark}-${copies}`
+  }
+
+  had(mark: string | undefined): boolean {
+    return this.#before.has(mark)
+  }
+
+  add(mark: string | undefined): void {
+    if (mark !== undefined) this.#now.push(mark)
+  }
+
+  /** A list that broke off says nothing of its rest, which stays as seen. */
+  save(whole: boolean): void {
+    const marks = whole ? this.#now : ([...new Set([...this.#before, ...this.#now])] as string[])
+    const same = marks.length === this.#before.size && marks.every((mark) => this.had(mark))
+    if (!same) this.#checkpoint.set(this.#key, marks)
+  }
+}
+
+function nameOf(event: unknown): string | undefined {
+  const id = typeof event === 'object' && event !== null && 'id' in event ? event.id : undefined
+  return typeof id === 'string' || typeof id === 'number' ? `event ${id}` : undefined
+}

@@ -1,0 +1,222 @@
+import { setMaxListeners } from 'node:events'
+import type { Logger } from 'pino'
+import { assign, createActor, fromCallback } from 'xstate'
+import type { Actor, InspectionEvent } from 'xstate'
+import { backoffOf, sourceMachine, sourceStateOf } from '../machines/source-machine.ts'
+import type { Problem, SourceEvent, SourceState, SourceTiming } from '../machines/source-machine.ts'
+import { sleep, type Clock } from './clock.ts'
+import { choosePolicy, startDeadline } from './deadline.ts'
+import type { DeadlineChoice, DeadlinePolicies } from './deadline.ts'
+import { kindOf, NetworkError, RuntimeError } from './errors.ts'
+import { Reader, type Pipeline } from './reader.ts'
+import type { Redact } from './secrets.ts'
+import type { Checkpoint, MessageInfo, Worker, WorkerContext } from './worker.ts'
+
+/** The state and freshness of a source. */
+export interface SourceStatus {
+  id: string
+  state: SourceState
+  /** Connected, and its messages can be read. */
+  healthy: boolean
+  /** Its last message could not be read. */
+  unreadable: boolean
+  /** When it entered `state`. */
+  since: string
+  /** Its last sign of life. */
+  heardAt?: string
+  /** When it runs again, while in `backoff`. */
+  retryAt?: string
+  errors: number
+  lastError?: { kind: Problem['kind']; message: string; at: string }
+}
+
+/** What all the actors of a runtime share. */
+export interface Environment {
+  clock: Clock
+  random: () => number
+  log: Logger
+  deadlines: DeadlinePolicies
+  inspect?: (event: InspectionEvent) => void
+}
+
+/** Sees what a source receives, before it is read. */
+export interface Tap {
+  message(message: Uint8Array, info: MessageInfo): void
+  event(event: unknown, history: boolean): void
+}
+
+/** One source, ready to be run. */
+export interface SourceSpec {
+  id: string
+  worker: Worker
+  pipeline: Pipeline
+  checkpoint: Checkpoint
+  timing: Partial<SourceTiming>
+  deadline: DeadlineChoice | undefined
+  redact: Redact
+  tap?: Tap
+}
+
+export interface SourceObserver {
+  /** The state, or whether messages are readable, has changed. */
+  onStatus(source: SourceActor): void
+  onError(error: RuntimeError): void
+}
+
+/** Binds the source machine to a worker, a clock and randomness. */
+export class SourceActor {
+  readonly id: string
+  /** A root actor: XState starts and stops the children of one parent in quadratic time. */
+  readonly ref: Actor<typeof sourceMachine>
+  readonly #spec: SourceSpec
+  readonly #environment: Environment
+  readonly #observer: SourceObserver
+  readonly #log: Logger
+  #state: SourceState = 'stopped'
+  #since: number
+  #heardAt: number | undefined
+  #lastError: SourceStatus['lastError']
+  #unreadable = false
+
+  constructor(spec: SourceSpec, environment: Environment, observer: SourceObserver) {
+    const { clock, random, log, inspect, deadlines } = environment
+    choosePolicy(deadlines, spec.deadline)
+    this.id = spec.id
+    this.#spec = spec
+    this.#environment = environment
+    this.#observer = observer
+    this.#log = log.child({ source: spec.id })
+    this.#since = clock.now()
+
+    const machine = sourceMachine.provide({
+      actors: { run: fromCallback(({ sendBack }) => this.#run(sendBack)) },
+      actions: {
+        drawBackoff: assign({ backoffMs: ({ context }) => backoffOf(context, random()) }),
+      },
+    })
+    this.ref = createActor(machine, { id: spec.id, input: spec.timing, clock, inspect })
+    this.ref.subscribe(() => this.#noteSnapshot())
+    this.ref.on('silence', ({ problem }) => this.#publish(new NetworkError(problem.message)))
+    this.ref.start()
+  }
+
+  get state(): SourceState {
+    return this.#state
+  }
+
+  status(): SourceStatus {
+    const state = this.#state
+    const { errors, backoffMs } = this.ref.getSnapshot().context
+    const status: SourceStatus = {
+      id: this.id,
+      state,
+      healthy: state === 'connected' && !this.#unreadable,
+      unreadable: this.#unreadable,
+      since: iso(this.#since),
+      errors,
+    }
+    if (this.#heardAt !== undefined) status.heardAt = iso(this.#heardAt)
+    if (state === 'backoff') status.retryAt = iso(this.#since + backoffMs)
+    if (this.#lastError) status.lastError = this.#lastError
+    return status
+  }
+
+  /** Starts one run, and returns what aborts it. From then on, all that the run does is dropped. */
+  #run(send: (event: SourceEvent) => void): () => void {
+    const controller = new AbortController()
+    const { signal } = controller
+    setMaxListeners(0, signal)
+    const fail = (type: 'error' | 'run.rejected', error: unknown): void => {
+      if (signal.aborted) return
+      const problem = this.#publish(error)
+      if (!signal.aborted) send({ type, problem })
+    }
+    const context = this.#contextFor(signal, send, (error) => fail('error', error))
+    // Begun after this transition, so that a worker's first words find the chart at rest.
+    Promise.resolve()
+      .then(() => (signal.aborted ? undefined : this.#spec.worker.run(context)))
+      .then(
+        () => signal.aborted || send({ type: 'run.resolved' }),
+        (error: unknown) => fail('run.rejected', error),
+      )
+    return () => controller.abort()
+  }
+
+  #contextFor(
+    signal: AbortSignal,
+    send: (event: SourceEvent) => void,
+    error: (error: unknown) => void,
+  ): WorkerContext {
+    const { clock, deadlines } = this.#environment
+    const { pipeline, tap, deadline: policy, checkpoint: saved } = this.#spec
+    const checkpoint: Checkpoint = {
+      get: (key) => saved.get(key),
+      set: (key, value) => void (signal.aborted || saved.set(key, value)),
+    }
+    const onRead = (readable: boolean): void => void (signal.aborted || this.#noteRead(readable))
+    const reader = new Reader({ pipeline, checkpoint, signal, onError: error, onRead })
+    let paceMs: number | undefined
+
+    return {
+      signal,
+      checkpoint,
+      clock,
+      log: this.#log,
+      emit: (event, info) => {
+        if (!signal.aborted) tap?.event(event, info?.history === true)
+        return reader.emit(event, info?.history === true)
+      },
+      receive: (message, info = {}) => {
+        if (signal.aborted) return Promise.resolve(false)
+        const bytes = typeof message === 'string' ? Buffer.from(message) : message
+        tap?.message(bytes, info)
+        return reader.receive(bytes, info)
+      },
+      heartbeat: (nextInMs = paceMs) => {
+        if (signal.aborted) return
+        const now = clock.now()
+        // A second one in the same millisecond would set the same deadline again.
+        if (now === this.#heardAt && nextInMs === paceMs && this.#state === 'connected') return
+        this.#heardAt = now
+        paceMs = nextInMs
+        send({ type: 'heartbeat', nextInMs })
+      },
+      error: (cause) => {
+        error(cause)
+        if (kindOf(cause) === 'unexpected') onRead(false)
+      },
+      deadline: (choice = policy) => startDeadline(clock, choosePolicy(deadlines, choice), signal),
+      sleep: (ms) => sleep(clock, ms, signal),
+    }
+  }
+
+  /** Logs an error and tells the observer. Only the redacted text goes any further. */
+  #publish(cause: unknown): Problem {
+    const error = new RuntimeError(this.id, cause, this.#spec.redact)
+    const { kind, reason: message } = error
+    this.#lastError = { kind, message, at: iso(this.#environment.clock.now()) }
+    this.#log[kind === 'network' ? 'warn' : 'error']({ kind }, message)
+    this.#observer.onError(error)
+    const retryAfterMs = kind === 'network' ? (cause as NetworkError).retryAfterMs : undefined
+    return { kind, message, retryAfterMs }
+  }
+
+  #noteRead(readable: boolean): void {
+    if (this.#unreadable !== readable) return
+    this.#unreadable = !readable
+    this.#observer.onStatus(this)
+  }
+
+  #noteSnapshot(): void {
+    const state = sourceStateOf(this.ref.getSnapshot())
+    if (state === this.#state) return
+    this.#state = state
+    this.#since = this.#environment.clock.now()
+    this.#log.info({ state }, state)
+    this.#observer.onStatus(this)
+  }
+}
+
+function iso(ms: number): string {
+  return new Date(ms).toISOString()
+}
