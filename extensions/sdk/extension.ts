@@ -1,0 +1,112 @@
+import { z } from 'zod'
+import { ClientError, messageOf } from '../../actors/errors.ts'
+import type { Decoded, Worker } from '../../actors/worker.ts'
+import type { KeyType } from '../../machines/key-type.ts'
+import type { Report } from '../../machines/report.ts'
+import type { GeneratorContext } from './context.ts'
+import type { Messages } from './locale.ts'
+import { sourceSettings } from './options.ts'
+import { validate } from './validate.ts'
+
+/** How to listen to one kind of feed. */
+export interface Extension<Options extends z.ZodObject = z.ZodObject, Event = unknown> {
+  id: string
+  /** One line on what the feed gives, and on its terms if they are strict. */
+  description?: string
+  /** A Zod object. Keys that it does not have are errors. */
+  options?: Options
+  /** By locale. `name` is the extension's name for people; other keys are yours. */
+  messages?: Messages
+  /** The locale of last resort. Default: the first in `messages`, else `en`. */
+  defaultLocale?: string
+  /** The rules of unit key types, by type. Types are shared among all of a runtime's sources. */
+  keyTypes?: Readonly<Record<string, KeyType>>
+  /** Values to keep out of logs, errors and recordings. */
+  secrets?(options: z.output<Options>): (string | undefined)[]
+  /** Called once for each source. Throw a `ClientError` if the options are not enough to listen. */
+  worker(options: z.output<Options>): Worker<Event>
+  /**
+   * Turns bytes into events, which are plain JSON. Pure. Throw if the message as a whole is bad;
+   * yield an `Error` for a bad item.
+   */
+  decode(message: Uint8Array, info: DecodeInfo<z.output<Options>>): Iterable<Decoded<Event>>
+  /** Turns an event into any number of reports. Pure. */
+  generate(
+    event: Event,
+    context: GeneratorContext<z.output<Options>>,
+  ): Report | Report[] | undefined
+}
+
+/** What a decoder knows of a message besides its bytes. */
+export interface DecodeInfo<Options = unknown> {
+  /** The URL or path that it came from, where there is one. */
+  name: string | undefined
+  options: Options
+}
+
+/** An extension with its options. It is inert until a runtime starts it. */
+export interface Source {
+  readonly id: string
+  readonly extension: Extension
+  /** The extension's own options, validated. */
+  readonly options: Record<string, unknown>
+  readonly settings: z.output<typeof sourceSettings>
+}
+
+/** Makes sources of one extension. */
+export interface SourceFactory<Options extends z.ZodObject = z.ZodObject, Event = unknown> {
+  (options?: z.input<Options> & z.input<typeof sourceSettings>): Source
+  readonly extension: Extension<Options, Event>
+}
+
+const isFunction = z.custom((value) => typeof value === 'function', 'must be a function')
+const extensionShape = z.object({
+  id: sourceSettings.shape.id.unwrap(),
+  worker: isFunction,
+  decode: isFunction,
+  generate: isFunction,
+})
+
+/**
+ * Checks an extension, and returns the function that makes its sources.
+ *
+ * @example
+ * export const gauge = defineExtension({
+ *   id: 'gauge',
+ *   options: z.object({ url: z.string() }),
+ *   worker: ({ url }) => httpPull({ url }),
+ *   decode: (bytes) => readItems(reading, readJsonValues(bytes)),
+ *   generate: (event) => ({ title: 'High water', authority: 'Harbour', hazard: 'flood', ... }),
+ * })
+ */
+export function defineExtension<Options extends z.ZodObject, Event>(
+  extension: Extension<Options, Event>,
+): SourceFactory<Options, Event> {
+  refuseUnless(extensionShape, extension, 'not an extension')
+  const schema = (extension.options ?? z.object({})).safeExtend(sourceSettings.shape).strict()
+  const factory = (given = {}): Source => {
+    const parsed = refuseUnless(schema, given, `${extension.id}: bad options`)
+    const { id, deadline, heartbeatTimeoutMs, backoff, ...options } = parsed
+    const settings = { id, deadline, heartbeatTimeoutMs, backoff } as Source['settings']
+    const { preset } = options as Source['options']
+    return {
+      id: settings.id ?? (typeof preset === 'string' ? `${extension.id}:${preset}` : extension.id),
+      extension: extension as unknown as Extension,
+      options,
+      settings,
+    }
+  }
+  return Object.assign(factory, { extension })
+}
+
+function refuseUnless<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  what: string,
+): z.output<Schema> {
+  try {
+    return validate(schema, value)
+  } catch (error) {
+    throw new ClientError(`${what}: ${messageOf(error)}`)
+  }
+}

@@ -1,0 +1,77 @@
+import { itemError, messageOf } from '../../actors/errors.ts'
+import { EncodingError, readText } from './text.ts'
+
+/** Far above any feed, and far below what would overflow a stack. */
+const MAX_DEPTH = 512
+
+/** One of a message's values, with what to call it in an error. */
+export interface Item {
+  name: string | undefined
+  value: unknown
+}
+
+/** Reads one JSON document. */
+export function readJson(bytes: Uint8Array): unknown {
+  return parseJson(readText(bytes))
+}
+
+/**
+ * Reads a JSON array, a single document or JSON Lines, and yields each value for `readItems`.
+ * A bad line is yielded as an error, and costs only itself.
+ */
+export function* readJsonValues(bytes: Uint8Array): Generator<Item | Error> {
+  let text: string | undefined
+  let whole: unknown
+  try {
+    text = readText(bytes)
+    if (!text.trim()) return
+    whole = parseJson(text)
+  } catch (error) {
+    if (text === undefined && !(error instanceof EncodingError)) throw error
+    return yield* readLines(text ?? new TextDecoder().decode(bytes), text === undefined, error)
+  }
+  if (!Array.isArray(whole)) return yield { name: undefined, value: whole }
+  for (const [index, value] of whole.entries()) yield { name: `item ${index + 1}`, value }
+}
+
+function* readLines(text: string, damaged: boolean, wholeError: unknown): Generator<Item | Error> {
+  // Otherwise it is one document that is broken, and an error for each line would only confuse.
+  if (!/^[ \t]*\{[^\r\n]*\}[ \t]*$/m.test(text)) throw wholeError
+  let number = 0
+  for (const [line] of text.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
+    const name = `line ${++number}`
+    if (!line.trim()) continue
+    try {
+      if (damaged && line.includes('\uFFFD')) throw wholeError
+      yield { name, value: parseJson(line.trim()) }
+    } catch (error) {
+      yield itemError(name, error)
+    }
+  }
+}
+
+function parseJson(text: string): unknown {
+  if (text.length > 2 * MAX_DEPTH && isTooDeep(text)) {
+    throw new Error(`the JSON is nested deeper than the limit of ${MAX_DEPTH} levels`)
+  }
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    throw new Error(text.trim() ? `not valid JSON: ${messageOf(error)}` : 'the message is empty')
+  }
+}
+
+function isTooDeep(text: string): boolean {
+  let depth = 0
+  let inString = false
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index)
+    if (inString) {
+      if (code === 0x5c) index++
+      else if (code === 0x22) inString = false
+    } else if (code === 0x22) inString = true
+    else if (code === 0x5d || code === 0x7d) depth--
+    else if ((code === 0x5b || code === 0x7b) && ++depth > MAX_DEPTH) return true
+  }
+  return false
+}

@@ -1,0 +1,26 @@
+/** Texts by locale and then by key. `{name}` in a text stands for a value. */
+export type Messages = Readonly<Record<string, Readonly<Record<string, string>>>>
+
+/**
+ * The offered language tag that best serves a reader, if any does. Tags are shortened step by
+ * step (`zh-Hant-TW`, `zh-Hant`); failing that, any tag of the same language and script will do,
+ * so `zh-CN` finds `zh-Hans` and `en` finds `en-US`. Case does not matter.
+ */
+export function matchLocale(wanted: string, offered: readonly string[]): string | undefined {
+  const parts = wanted.toLowerCase().split('-')
+  for (let length = parts.length; length > 0; length--) {
+    const tag = parts.slice(0, length).join('-')
+    const found = offered.find((candidate) => candidate.toLowerCase() === tag)
+    if (found !== undefined && writingOf(found) === writingOf(wanted)) return found
+  }
+  return offered.find((candidate) => writingOf(candidate) === writingOf(wanted))
+}
+
+function writingOf(tag: string): string {
+  try {
+    const { language, script } = new Intl.Locale(tag).maximize()
+    return `${language}-${script}`
+  } catch {
+    return tag.toLowerCase()
+  }
+}

@@ -1,0 +1,130 @@
+import { z } from 'zod'
+import type { Geometry, Json, Report } from '../../machines/report.ts'
+
+const MAX_JSON_DEPTH = 32
+
+const word = z.string().min(1).max(1_000)
+const text = z.string().max(100_000)
+const latitude = z.number().min(-90).max(90)
+
+const time = z.iso
+  .datetime({
+    offset: true,
+    error: 'must be an ISO 8601 time with a zone, like 2024-01-01T07:10:00Z',
+  })
+  .overwrite((value) =>
+    value.endsWith('Z') || !Date.parse(value) ? value : new Date(value).toISOString(),
+  )
+
+const json = z.custom<Json>((value) => isJson(value, MAX_JSON_DEPTH), {
+  error: `must be plain JSON, at most ${MAX_JSON_DEPTH} levels deep`,
+})
+
+const position = z
+  .array(z.number())
+  .refine(
+    ([lon = NaN, lat = NaN]) => Math.abs(lon) <= 360 && Math.abs(lat) <= 90,
+    'must be [longitude, latitude]',
+  )
+
+const shapes = [
+  z.object({ type: z.literal('Point'), coordinates: position }),
+  z.object({ type: z.literal(['MultiPoint', 'LineString']), coordinates: z.array(position) }),
+  z.object({
+    type: z.literal(['Polygon', 'MultiLineString']),
+    coordinates: z.array(z.array(position)),
+  }),
+  z.object({ type: z.literal('MultiPolygon'), coordinates: z.array(z.array(z.array(position))) }),
+] as const
+
+const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
+  ...shapes,
+  z.object({
+    type: z.literal('GeometryCollection'),
+    geometries: z.array(z.discriminatedUnion('type', shapes)),
+  }),
+])
+
+const key = { type: word, id: word }
+
+/** What a report must be. Fields that it does not know are dropped. */
+export const reportSchema: z.ZodType<Report> = z.object({
+  title: text.min(1),
+  authority: text.min(1),
+  hazard: word,
+  status: z.enum(['actual', 'drill', 'test']).optional(),
+  location: text.optional(),
+  locationSpecificity: z.number().optional(),
+  accuracy: z.number().optional(),
+  predicate: text.optional(),
+  description: text.optional(),
+  url: text.regex(/^https?:\/\//i, 'must start with http:// or https://').optional(),
+  time: time.optional(),
+  timeZone: word.refine(isTimeZone, 'must be an IANA time zone, like Asia/Tokyo').optional(),
+  issuedAt: time.optional(),
+  invalidatedAt: time.optional(),
+  openEnded: z.boolean().optional(),
+  lifted: z.boolean().optional(),
+  revision: z
+    .object({ serial: z.number().min(0), final: z.boolean(), cancelled: z.boolean() })
+    .partial()
+    .optional(),
+  unitKeys: z
+    .array(
+      z.object({ ...key, aliases: z.array(word).max(5_000).optional(), data: json.optional() }),
+    )
+    .max(1_000)
+    .optional(),
+  groupKeys: z.array(z.object(key)).max(1_000).optional(),
+  hypocenter: z
+    .object({
+      catalog: word,
+      time,
+      lat: latitude,
+      lon: z.number().min(-180).max(180),
+      depthKm: z.number().optional(),
+      magnitude: z.number().optional(),
+    })
+    .optional(),
+  properties: z
+    .array(
+      z.object({
+        type: word,
+        label: text,
+        value: json,
+        text,
+        condition: text.optional(),
+        severity: z.number().min(0).optional(),
+      }),
+    )
+    .max(1_000)
+    .optional(),
+  geometry: geometry.optional(),
+  locale: word.optional(),
+})
+
+/** Whether a value survives being stored as JSON. */
+export function isJson(value: unknown, depth: number): boolean {
+  if (typeof value === 'number') return Number.isFinite(value)
+  if (typeof value !== 'object') return typeof value === 'string' || typeof value === 'boolean'
+  if (value === null) return true
+  if (depth === 0) return false
+  if (Array.isArray(value)) return value.every((item) => isJson(item, depth - 1))
+  const prototype: unknown = Object.getPrototypeOf(value)
+  if (prototype !== Object.prototype && prototype !== null) return false
+  return Object.values(value).every((item) => item === undefined || isJson(item, depth - 1))
+}
+
+const timeZones = new Set<string>()
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    // Names are matched without regard to case, which also keeps the set small.
+    if (!timeZones.has(timeZone.toLowerCase()))
+      new Intl.DateTimeFormat('en', { timeZone }).format(0)
+    timeZones.add(timeZone.toLowerCase())
+    return true
+  } catch {
+    return false
+  }
+}

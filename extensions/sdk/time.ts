@@ -1,0 +1,31 @@
+const TIME =
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)? ?(Z|[+-]\d\d:?\d\d)?$/i
+
+/**
+ * Reads a time as feeds write them, and gives it in UTC. Never depends on the machine's time zone.
+ * Takes epoch milliseconds, or ISO 8601 with `/` or a space allowed and any number of decimals.
+ *
+ * @param offset The zone of a time that names none, such as `+09:00`. Default UTC.
+ */
+export function readTime(time: string | number, offset = 'Z'): string {
+  const iso = typeof time === 'number' ? fromEpoch(time) : fromText(time.trim(), offset)
+  if (iso?.length !== 24) throw new Error(`"${String(time).slice(0, 40)}" is not a time`)
+  return iso
+}
+
+function fromEpoch(ms: number): string | undefined {
+  const date = new Date(ms)
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString()
+}
+
+function fromText(text: string, offset: string): string | undefined {
+  const match = TIME.exec(text)
+  if (!match) return undefined
+  const [, year, month, day, hour, minute, second = '00', fraction = '', zone = offset] = match
+  const local = `${year}-${month}-${day}T${hour}:${minute}:${second}.${fraction.padEnd(3, '0').slice(0, 3)}`
+  const ms = Date.parse(local + zone.toUpperCase())
+  // `Date` would take 30 February for a day in March.
+  if (Number(day) > 28 && new Date(`${year}-${month}-${day}`).getUTCDate() !== Number(day))
+    return undefined
+  return zone === 'Z' && hour !== '24' && !Number.isNaN(ms) ? `${local}Z` : fromEpoch(ms)
+}

@@ -1,0 +1,58 @@
+import { z } from 'zod'
+
+const MAX_ISSUES_SHOWN = 3
+
+/**
+ * Checks a value against a schema, and returns it as the schema gives it.
+ * @throws An error that names each bad field and says what is wrong with it.
+ */
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(value)
+  if (result.success) return result.data
+  // Zod is fastest without options, so the wording is left to a second pass.
+  const issues = schema.safeParse(value, { error: describe }).error?.issues ?? result.error.issues
+  const lines = issues
+    .slice(0, MAX_ISSUES_SHOWN)
+    .map(({ path, message }) =>
+      path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message,
+    )
+  if (issues.length > lines.length) lines.push(`and ${issues.length - lines.length} more`)
+  throw new Error(lines.join('; '))
+}
+
+function describe(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'unrecognized_keys') {
+    const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : []
+    return issue.keys.map((key) => `unknown key "${key}"${suggest(key, known)}`).join('; ')
+  }
+  return issue.input === undefined ? 'is missing' : undefined
+}
+
+/** A remark in brackets on what a mistyped word may have meant. */
+export function suggest(word: string, known: readonly string[]): string {
+  const [nearest] = known
+    .map((candidate) => ({
+      candidate,
+      edits: editDistance(word.toLowerCase(), candidate.toLowerCase()),
+    }))
+    .filter(({ candidate, edits }) => edits <= Math.max(2, candidate.length / 3))
+    .sort((a, b) => a.edits - b.edits)
+  if (nearest) return ` (did you mean "${nearest.candidate}"?)`
+  return known.length > 0 ? ` (known: ${known.join(', ')})` : ''
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1]
+    for (let j = 0; j < b.length; j++) {
+      const [left = 0, above = 0, diagonal = 0] = [next[j], row[j + 1], row[j]]
+      next.push(Math.min(left + 1, above + 1, diagonal + Number(a[i] !== b[j])))
+    }
+    row = next
+  }
+  return row[b.length] ?? 0
+}

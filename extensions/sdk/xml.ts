@@ -1,0 +1,132 @@
+import { SaxesParser } from 'saxes'
+import { messageOf } from '../../actors/errors.ts'
+import { readText } from './text.ts'
+
+const MAX_DEPTH = 64
+
+/** A 4 MB QuakeML has about 60,000. */
+const MAX_ELEMENTS = 500_000
+
+/** About a millisecond of parsing. */
+const CHUNK_LENGTH = 16_384
+
+/** An XML element. Names are local: prefixes and namespaces vary too much among feeds to rely on. */
+export class XmlElement {
+  readonly name: string
+  readonly attributes: Readonly<Record<string, string | undefined>>
+  readonly children: XmlElement[] = []
+  /** The element's own text, trimmed. */
+  content = ''
+
+  constructor(name: string, attributes: Record<string, string>) {
+    this.name = name
+    this.attributes = attributes
+  }
+
+  /** Every element at a path of direct children, such as `Body/Earthquake`. */
+  all(path: string): XmlElement[] {
+    let found: XmlElement[] = [this]
+    for (const name of path.split('/')) {
+      found = found.flatMap(({ children }) => children.filter((child) => child.name === name))
+    }
+    return found
+  }
+
+  /** The first element at a path. */
+  first(path: string): XmlElement | undefined {
+    return this.all(path)[0]
+  }
+
+  /** The text of the first element at a path, unless that is missing or empty. */
+  text(path: string): string | undefined {
+    return this.first(path)?.content || undefined
+  }
+
+  /** Like `text`, but throws if there is none. */
+  need(path: string): string {
+    const text = this.text(path)
+    if (text === undefined) throw new Error(`${path} is missing`)
+    return text
+  }
+}
+
+/**
+ * Parses an XML document piece by piece, so that other sources get their turn. In a decoder:
+ * `const root = yield* parseXml(bytes)`. Entities other than XML's own are errors.
+ *
+ * @param skip Names of elements to leave out, with all that is in them.
+ */
+export function* parseXml(
+  bytes: Uint8Array,
+  skip: readonly string[] = [],
+): Generator<undefined, XmlElement> {
+  const text = readText(bytes).trimStart()
+  if (!text.startsWith('<')) throw new Error(text ? 'this is not XML' : 'the message is empty')
+  const document = new XmlElement('', {})
+  const parser = treeBuilder(document, skip)
+  try {
+    for (let start = 0; start < text.length; start += CHUNK_LENGTH) {
+      parser.write(text.slice(start, start + CHUNK_LENGTH))
+      yield
+    }
+    parser.close()
+  } catch (error) {
+    throw new Error(`not valid XML: ${messageOf(error)}`)
+  }
+  return document.children[0] ?? document
+}
+
+/** Parses an XML document in one go. For small ones, such as an index in a worker. */
+export function readXml(bytes: Uint8Array): XmlElement {
+  const parsing = parseXml(bytes)
+  for (;;) {
+    const step = parsing.next()
+    if (step.done) return step.value
+  }
+}
+
+function treeBuilder(document: XmlElement, skip: readonly string[]): SaxesParser {
+  const parser = new SaxesParser()
+  /** The open elements, with `undefined` for those that are left out. */
+  const open: (XmlElement | undefined)[] = [document]
+  let count = 0
+  const addText = (text: string): void => {
+    const element = open.at(-1)
+    if (element) element.content += text
+  }
+  parser.on('opentag', (tag) => {
+    if (open.length > MAX_DEPTH)
+      throw new Error(`nested deeper than the limit of ${MAX_DEPTH} levels`)
+    if (++count > MAX_ELEMENTS) throw new Error(`more than the limit of ${MAX_ELEMENTS} elements`)
+    const parent = open.at(-1)
+    const name = localName(tag.name)
+    const element =
+      parent && !skip.includes(name)
+        ? new XmlElement(name, attributesOf(tag.attributes))
+        : undefined
+    if (element) parent?.children.push(element)
+    open.push(element)
+  })
+  parser.on('closetag', () => {
+    const element = open.pop()
+    if (element) element.content = detach(element.content.trim())
+  })
+  parser.on('text', addText)
+  parser.on('cdata', addText)
+  return parser
+}
+
+function attributesOf(raw: Record<string, string>): Record<string, string> {
+  const attributes: Record<string, string> = {}
+  for (const name in raw) attributes[localName(name)] = detach(raw[name] ?? '')
+  return attributes
+}
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1)
+}
+
+/** V8 keeps a whole document alive for the sake of any piece cut from it, unless that is copied. */
+function detach(text: string): string {
+  return ` ${text}`.slice(1)
+}
