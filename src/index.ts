@@ -1,0 +1,20 @@
+/**
+ * The runtime. Importing it opens nothing and installs no process handlers.
+ * @module
+ */
+export { createRuntime } from './runtime/engine.ts'
+export { loadExtension } from './runtime/load-extension.ts'
+export type { HistoryPage, Runtime, RuntimeOptions, Snapshot } from './runtime/runtime.ts'
+export type { Change, SourceChange } from './runtime/publisher.ts'
+export type { HistoryQuery } from './runtime/store.ts'
+export type { GroupDetail, GroupQuery } from './runtime/views.ts'
+export type { Notification } from './notify/notification.ts'
+export type { NotifyRule } from './notify/rule.ts'
+
+export type { Clock } from '../actors/clock.ts'
+export type { RuntimeError } from '../actors/errors.ts'
+export type { SourceStatus } from '../actors/source-actor.ts'
+export type { Source } from '../extensions/sdk/extension.ts'
+export type { AssociationRule } from '../machines/association.ts'
+export type { Group, GroupChange, ReportChange, Summary, Unit } from '../machines/group.ts'
+export type { HeldReport, Report } from '../machines/report.ts'

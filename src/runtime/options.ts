@@ -1,0 +1,63 @@
+import { z } from 'zod'
+import { ClientError, messageOf } from '../../actors/errors.ts'
+import { validate } from '../../extensions/sdk/validate.ts'
+import type { RuntimeOptions } from './runtime.ts'
+
+const given = z.unknown().optional()
+const duration = z.number().positive()
+
+export const localeSchema = z
+  .string()
+  .refine(isLocale, 'must be a language tag, like en, ja or zh-Hans')
+
+/** The options that are plain data, and so can stand in a config file too. */
+export const plainOptions = {
+  locale: localeSchema.optional(),
+  deadlines: z.record(z.string(), z.union([duration, z.literal(false)])).optional(),
+  restarts: z
+    .strictObject({ max: z.int().min(0), windowMs: duration, delayMs: z.number().min(0) })
+    .partial()
+    .optional(),
+  retentionMs: z.union([duration, z.literal(Infinity)]).optional(),
+}
+
+const source = z.custom(
+  (value) => typeof value === 'object' && value !== null && 'extension' in value,
+  'must be a source: call the extension, as in usgs()',
+)
+
+const schema = z.strictObject({
+  ...plainOptions,
+  sources: z.array(source).optional(),
+  association: z.object({ windowMs: duration, cost: z.function() }).optional(),
+  secrets: z.array(z.string()).optional(),
+  keepEvents: z.boolean().optional(),
+  messages: given,
+  severity: given,
+  nameLocation: given,
+  signal: given,
+  clock: given,
+  random: given,
+  logger: given,
+  inspect: given,
+  reportError: given,
+  store: given,
+  notify: given,
+  cluster: given,
+} satisfies Record<keyof RuntimeOptions, z.ZodType>)
+
+export function checkOptions(options: RuntimeOptions): void {
+  try {
+    validate(schema, options)
+  } catch (error) {
+    throw new ClientError(`bad options: ${messageOf(error)}`)
+  }
+}
+
+export function isLocale(tag: string): boolean {
+  try {
+    return Intl.getCanonicalLocales(tag).length === 1
+  } catch {
+    return false
+  }
+}

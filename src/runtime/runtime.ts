@@ -1,0 +1,110 @@
+import type { Logger } from 'pino'
+import type { ActorRefFrom, InspectionEvent, Observer } from 'xstate'
+import type { Clock } from '../../actors/clock.ts'
+import type { DeadlinePolicies } from '../../actors/deadline.ts'
+import type { RuntimeError } from '../../actors/errors.ts'
+import type { SourceStatus } from '../../actors/source-actor.ts'
+import type { SourceCommand } from '../../actors/supervisor.ts'
+import type { Presentation } from '../../extensions/sdk/context.ts'
+import type { Source } from '../../extensions/sdk/extension.ts'
+import type { AssociationRule } from '../../machines/association.ts'
+import type { Group } from '../../machines/group.ts'
+import type { HeldReport } from '../../machines/report.ts'
+import type { sourceMachine } from '../../machines/source-machine.ts'
+import type { RestartPolicy, supervisorMachine } from '../../machines/supervisor-machine.ts'
+import type { NotifyRule } from '../notify/rule.ts'
+import type { Cluster } from './coordinator.ts'
+import type { Change, RuntimeEvents } from './publisher.ts'
+import type { HistoryQuery, Store } from './store.ts'
+import type { GroupDetail, GroupQuery } from './views.ts'
+
+/** The options of `createRuntime`. */
+export interface RuntimeOptions extends Presentation {
+  sources?: readonly Source[]
+  /** Aborting it stops the runtime. */
+  signal?: AbortSignal
+  clock?: Clock
+  /** Gives numbers from 0 to 1, for jitter. */
+  random?: () => number
+  /** Each source logs to a child of it. Silent by default. */
+  logger?: Logger
+  /** Any XState inspector. The supervisor and all sources appear in it as one system. */
+  inspect?: Observer<InspectionEvent> | ((event: InspectionEvent) => void)
+  /** Gets each reportable error: all but network errors and the user's own. */
+  reportError?: (error: RuntimeError) => void
+  /** Time limits of outgoing requests, by name. `default` is 30 s unless set. */
+  deadlines?: DeadlinePolicies
+  /** By default a source that faults is restarted after 1 s, at most 3 times in 10 minutes. */
+  restarts?: Partial<RestartPolicy>
+  /** How long a group that is not ongoing stays in memory after its last report. Default 7 days. */
+  retentionMs?: number
+  /** Replaces the rule that joins groups by hypocentre. */
+  association?: AssociationRule
+  /** Whether events stay in memory with their reports, which other locales need. Default true. */
+  keepEvents?: boolean
+  /** Values to blank out of errors and logs, besides those that the sources know of. */
+  secrets?: readonly string[]
+  /** From `tremorline/sqlite`. Without one, all is in memory. */
+  store?: Store
+  notify?: readonly NotifyRule[]
+  /** From `tremorline/nats`. */
+  cluster?: Cluster
+}
+
+/** How fresh the runtime's knowledge is. It comes with every answer about groups. */
+export interface Freshness {
+  at: string
+  /** Set while reports may be missing whatever the sources say: the store or the cluster is failing. */
+  stale?: boolean
+  sources: SourceStatus[]
+}
+
+/** The groups, ongoing first and then newest first, and the state of every source. */
+export interface Snapshot extends Freshness {
+  groups: Group[]
+  /** The cursor of the next page, if `limit` cut this one short. */
+  next?: string
+}
+
+/** One page of history, newest first. */
+export interface HistoryPage {
+  reports: (HeldReport & { groupId: string })[]
+  /** The cursor of the next page, if there is one. */
+  next?: string
+}
+
+/** A set of sources under one supervisor. It runs once: after `stop`, make a new one. */
+export interface Runtime extends AsyncDisposable {
+  /** Loads the store, catches up with the cluster and starts the sources. It waits for no feed. */
+  start(): Promise<void>
+  /** Interrupts every wait at once. Resolves when writes that have begun are done. */
+  stop(): Promise<void>
+  /** Listens until the returned function is called. What a listener throws is reported, and no more. */
+  on<Name extends keyof RuntimeEvents>(
+    name: Name,
+    listener: (event: RuntimeEvents[Name]) => unknown,
+  ): () => void
+  /** Every change from now on. It ends when the runtime stops or the signal aborts. */
+  changes(options?: { signal?: AbortSignal }): AsyncIterableIterator<Change>
+  snapshot(query?: GroupQuery): Snapshot
+  /** One group in memory, by its id or an alias, with reasons and original events. */
+  group(id: string, options?: { locale?: string }): GroupDetail | undefined
+  /** Searches the reports in the store. Rejects without one, and as soon as the signal aborts. */
+  history(
+    query?: HistoryQuery & { locale?: string },
+    options?: { signal?: AbortSignal },
+  ): Promise<HistoryPage>
+  /** Adds a source, and starts it if the runtime is running. */
+  add(source: Source): void
+  /** Stops a source and takes it away. Its reports stay. */
+  remove(id: string): void
+  /** Gives a source a new run, whatever state it is in. */
+  restart(id: string): void
+  /** Starts, stops or restarts one source. */
+  command(id: string, command: SourceCommand): void
+  /** The XState actors, to watch. Use the methods above to steer them. */
+  readonly actors: {
+    supervisor: ActorRefFrom<typeof supervisorMachine>
+    sources: ReadonlyMap<string, ActorRefFrom<typeof sourceMachine>>
+  }
+}

@@ -1,0 +1,40 @@
+import { expect, onTestFinished, vi } from 'vitest'
+import { ManualClock } from '../../actors/manual-clock.ts'
+import { createRuntime } from '../../src/index.ts'
+
+/** Waits for real I/O to make an assertion true. */
+export const until = (assertion, timeout = 20_000) =>
+  vi.waitFor(assertion, { interval: 5, timeout })
+
+/** A started runtime on a manual clock for one test, with all that it has published. */
+export async function run(
+  sources,
+  { start = '2030-01-01T00:00:00Z', clock = new ManualClock(start), ...options } = {},
+) {
+  const runtime = createRuntime({ sources, clock, random: () => 1, ...options })
+  const changes = []
+  const errors = []
+  runtime.on('change', (change) => changes.push(change))
+  runtime.on('error', (error) => errors.push(error))
+  onTestFinished(() => runtime.stop())
+  await runtime.start()
+  return {
+    runtime,
+    clock,
+    changes,
+    errors,
+    status: (index = 0) => runtime.snapshot().sources[index],
+    states: () =>
+      changes.filter((change) => change.type === 'source').map((change) => change.state),
+    /** The reports that were published as new. */
+    added: () =>
+      changes
+        .filter((change) => change.type === 'report' && !change.previous)
+        .map((change) => change.report),
+    /** Waits until something sleeps for exactly this long, and lets that time pass. 30 s and 60 s are taken. */
+    wake: async (ms) => {
+      await until(() => expect(clock.pending).toContain(ms))
+      clock.advance(ms)
+    },
+  }
+}
