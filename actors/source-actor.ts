@@ -151,9 +151,13 @@ export class SourceActor {
     const { pipeline, tap, deadline: policy, checkpoint: saved } = this.#spec
     const checkpoint: Checkpoint = {
       get: (key) => saved.get(key),
-      set: (key, value) => void (signal.aborted || saved.set(key, value)),
+      set: (key, value) => {
+        if (!signal.aborted) saved.set(key, value)
+      },
     }
-    const onRead = (readable: boolean): void => void (signal.aborted || this.#noteRead(readable))
+    const onRead = (readable: boolean): void => {
+      if (!signal.aborted) this.#noteRead(readable)
+    }
     const reader = new Reader({ pipeline, checkpoint, signal, onError: error, onRead })
     let paceMs: number | undefined
 

@@ -51,13 +51,13 @@ describe('usgs', () => {
       ),
     )
     const url = `${server.url}/earthquakes/feed/v1.0/summary/4.5_day.geojson`
-    const { runtime, added, wake } = await run([usgs({ url, defaultPeriodMs: 50_000 })])
+    const { runtime, added, wake } = await run([usgs({ url, defaultPeriodMs: 77_000 })])
     await until(() => expect(added()).toHaveLength(1))
     features = []
-    await wake(50_000)
+    await wake(77_000)
     await until(() => expect(server.requests).toHaveLength(2))
     expect(runtime.snapshot().groups[0].summary.cancelled).toBeUndefined()
-    for (let poll = 0; poll < 5; poll++) await wake(50_000)
+    for (let poll = 0; poll < 3; poll++) await wake(77_000)
     await until(() =>
       expect(added().map((report) => report.predicate)).toEqual([undefined, 'has been deleted']),
     )

@@ -5,7 +5,10 @@ import { describe } from 'vitest'
 /** A suite that needs something from outside. Without it the suite skips, except in `.ci/run`. */
 export function describeWith(what, present) {
   if (!present && process.env.TREMORLINE_NO_SKIP) throw new Error(`${what} is missing`)
-  return (name, suite) => describe.skipIf(!present)(`${name} (needs ${what})`, suite)
+  return (name, suite) =>
+    describe.skipIf(!present)(`${name} (needs ${what})`, () => {
+      suite()
+    })
 }
 
 export function findProgram(...names) {

@@ -31,7 +31,9 @@ export async function run(
       changes
         .filter((change) => change.type === 'report' && !change.previous)
         .map((change) => change.report),
-    /** Waits until something sleeps for exactly this long, and lets that time pass. 30 s and 60 s are taken. */
+    /** Waits until something sleeps for exactly this long, and lets that time pass.
+     * The supervisor may have any wait up to 60 s left, so choose a longer or an odd one.
+     */
     wake: async (ms) => {
       await until(() => expect(clock.pending).toContain(ms))
       clock.advance(ms)
