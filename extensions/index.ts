@@ -3,5 +3,6 @@
  * @module
  */
 export { emsc } from './emsc/index.ts'
+export { fdsn } from './fdsn/index.ts'
 export { reports } from './reports/index.ts'
 export { usgs } from './usgs/index.ts'

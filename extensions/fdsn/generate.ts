@@ -1,0 +1,79 @@
+import { quakeReport, type GeneratorContext, type Property, type Report } from '../sdk/index.ts'
+import { knownAgency } from './agencies.ts'
+import type { FdsnEvent } from './event.ts'
+import type { FdsnOptions } from './options.ts'
+
+export const messages = {
+  en: {
+    name: 'FDSN event service',
+    agency: 'Solution by',
+    review: 'Review',
+    automatic: 'automatic',
+    manual: 'reviewed',
+  },
+  ja: {
+    name: 'FDSN 地震情報サービス',
+    agency: '震源決定機関',
+    review: '精査',
+    automatic: '自動処理',
+    manual: '精査済み',
+  },
+  'zh-Hans': {
+    name: 'FDSN 地震目录服务',
+    agency: '测定机构',
+    review: '审核',
+    automatic: '自动测定',
+    manual: '已审核',
+  },
+}
+
+/** Types that name an earthquake, or say nothing against it. The short ones are SCEDC's and ISF's. */
+const EARTHQUAKE =
+  /earthquake|^(eq|le|re|ts|[ksfd]e|uk|unknown|not (reported|set|locatable)|outside of network interest)$/
+const WITHDRAWN = /^(not existing|duplicate)$/
+
+export function generate(event: FdsnEvent, context: GeneratorContext<FdsnOptions>): Report {
+  const { preset, agency: named, url } = context.options
+  const agency = named ?? preset ?? event.agency ?? hostOf(url) ?? 'FDSN'
+  const known = knownAgency(agency.toLowerCase())
+  // Apart from the catalogs of `usgs`, `emsc` and `geonet`, so that their copies of an event can join.
+  const catalog = `fdsn:${agency.toLowerCase()}`
+  const type = event.type?.toLowerCase().replaceAll('_', ' ') ?? 'unknown'
+  const withdrawn = WITHDRAWN.test(type)
+  return quakeReport(
+    context,
+    {
+      ...(isPlaceholder(event) ? { place: event.place } : event),
+      catalog,
+      kind: withdrawn || EARTHQUAKE.test(type) ? undefined : type,
+      deleted: withdrawn || event.status === 'rejected',
+    },
+    {
+      authority: known?.name ?? agency,
+      timeZone: known?.timeZone,
+      // Agencies name a region ("Banda Sea"), or give the way from a town ("4 km S Campotosto").
+      locationSpecificity: /\d ?km\b/.test(event.place ?? '') ? 3 : 1,
+      issuedAt: event.updated,
+      unitKeys: [{ type: 'fdsn', id: `${agency.toLowerCase()}/${event.id}` }],
+      properties: creditsOf(event, context),
+    },
+  )
+}
+
+function hostOf(url: string | undefined): string | undefined {
+  return url !== undefined && URL.canParse(url) ? new URL(url).host : undefined
+}
+
+/** An origin of nothing but zeros was never worked out, and its time is no better than the rest. */
+function isPlaceholder({ lat, lon, depthKm, magnitude }: FdsnEvent): boolean {
+  return lat === 0 && lon === 0 && !depthKm && !magnitude
+}
+
+function creditsOf({ author, mode }: FdsnEvent, { t }: GeneratorContext): Property[] {
+  const credits: Property[] = []
+  if (mode === 'automatic' || mode === 'manual') {
+    credits.push({ type: 'review', label: t('review'), value: mode, text: t(mode) })
+  }
+  if (author) credits.push({ type: 'agency', label: t('agency'), value: author, text: author })
+  return credits
+}
