@@ -57,7 +57,9 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch (error) {
-    throw new Error(text.trim() ? `not valid JSON: ${messageOf(error)}` : 'the message is empty')
+    if (!text.trim()) throw new Error('the message is empty')
+    // V8 quotes a few characters of the text. Part of a key would get past redaction.
+    throw new Error(`not valid JSON: ${messageOf(error).replace(/, (\.\.\.)?"[^]*/, '')}`)
   }
 }
 
