@@ -2,7 +2,10 @@
  * The built-in sources. Each is a function from options to a source.
  * @module
  */
+export { bmkg } from './bmkg/index.ts'
+export { cwa } from './cwa/index.ts'
 export { emsc } from './emsc/index.ts'
 export { fdsn } from './fdsn/index.ts'
+export { geonet } from './geonet/index.ts'
 export { reports } from './reports/index.ts'
 export { usgs } from './usgs/index.ts'
