@@ -1,0 +1,80 @@
+import { mkdirSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname } from 'node:path'
+import type Sqlite from 'better-sqlite3'
+import { ClientError, messageOf } from '../../actors/errors.ts'
+
+export type Database = Sqlite.Database
+
+/** "TRML", which marks the file as ours. */
+const APPLICATION_ID = 0x54524d4c
+
+/** Opens the file for this process alone, and brings it up to the newest format. */
+export function openDatabase(path: string, migrations: readonly string[]): Database {
+  const Driver = loadDriver()
+  mkdirSync(dirname(path), { recursive: true })
+  const db = new Driver(path, { timeout: 0 })
+  try {
+    // The system lets go of this lock when the process dies, so there is no lock file to go stale.
+    db.pragma('locking_mode = EXCLUSIVE')
+    const version = versionOf(db, path, migrations.length)
+    db.pragma('journal_mode = WAL')
+    db.pragma('synchronous = FULL')
+    db.transaction(() => {
+      if (version === migrations.length) return
+      for (const step of migrations.slice(version)) db.exec(step)
+      db.pragma(`application_id = ${APPLICATION_ID}`)
+      db.pragma(`user_version = ${migrations.length}`)
+    }).exclusive()
+    return db
+  } catch (error) {
+    db.close()
+    throw error
+  }
+}
+
+/** Says what went wrong with the file, and what to do about it. */
+export function explain(path: string, error: unknown): Error {
+  if (error instanceof ClientError) return error
+  const { code = '' } = error as { code?: string }
+  const cause = messageOf(error)
+  if (/^SQLITE_(BUSY|LOCKED)/.test(code)) {
+    return new ClientError(`${path} is in use by another runtime; stop that, or use another folder`)
+  }
+  if (/^SQLITE_(CORRUPT|NOTADB)/.test(code) || error instanceof SyntaxError) {
+    return new Error(`${path} is damaged (${cause}); restore it from a backup, or move it away`)
+  }
+  if (/^(SQLITE_FULL|SQLITE_IOERR|ENOSPC)/.test(code)) {
+    return new Error(`cannot write to ${path} (${cause}); check that the disk has room`)
+  }
+  return new Error(`cannot use ${path}: ${cause}`)
+}
+
+/** Only reads, so that a file which is refused is left as it was. */
+function versionOf(db: Database, path: string, newest: number): number {
+  const version = db.pragma('user_version', { simple: true }) as number
+  const isEmpty = db.prepare('SELECT count(*) FROM sqlite_schema').pluck().get() === 0
+  if (!isEmpty && db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
+    throw new ClientError(`${path} is another program's database; use another folder`)
+  }
+  if (version > newest) {
+    throw new ClientError(
+      `${path} has format ${version}, and this release reads up to ${newest}; upgrade Tremorline`,
+    )
+  }
+  return version
+}
+
+/** The driver is an optional dependency, since it may need a compiler. */
+function loadDriver(): typeof Sqlite {
+  try {
+    const Driver = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite
+    new Driver(':memory:').close()
+    return Driver
+  } catch (error) {
+    const [cause] = messageOf(error).split('\n')
+    throw new ClientError(
+      `a store needs better-sqlite3; run "npm install better-sqlite3@12" (${cause})`,
+    )
+  }
+}

@@ -1,0 +1,6 @@
+/**
+ * A durable store in one SQLite file.
+ * @module
+ */
+export { sqliteStore } from './store.ts'
+export type { SqliteOptions } from './store.ts'
