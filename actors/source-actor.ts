@@ -28,6 +28,8 @@ export interface SourceStatus {
   retryAt?: string
   errors: number
   lastError?: { kind: Problem['kind']; message: string; at: string }
+  /** In a cluster, the node that runs it. */
+  node?: string
 }
 
 /** What all the actors of a runtime share. */

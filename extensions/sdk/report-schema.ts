@@ -47,8 +47,7 @@ const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
 
 const key = { type: word, id: word }
 
-/** What a report must be. Fields that it does not know are dropped. */
-export const reportSchema: z.ZodType<Report> = z.object({
+export const reportObject = z.object({
   title: text.min(1),
   authority: text.min(1),
   hazard: word,
@@ -102,6 +101,9 @@ export const reportSchema: z.ZodType<Report> = z.object({
   geometry: geometry.optional(),
   locale: word.optional(),
 })
+
+/** What a report must be. Fields that it does not know are dropped. */
+export const reportSchema: z.ZodType<Report> = reportObject
 
 /** Whether a value survives being stored as JSON. */
 export function isJson(value: unknown, depth: number): boolean {

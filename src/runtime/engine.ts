@@ -2,7 +2,7 @@ import { pino } from 'pino'
 import { systemClock } from '../../actors/clock.ts'
 import { ClientError, RuntimeError } from '../../actors/errors.ts'
 import { createRedactor, type Redact } from '../../actors/secrets.ts'
-import type { Environment, SourceSpec, SourceStatus, Tap } from '../../actors/source-actor.ts'
+import type { Environment, SourceStatus, Tap } from '../../actors/source-actor.ts'
 import { Supervisor, type SourceCommand } from '../../actors/supervisor.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { defaultAssociation } from '../../machines/association.ts'
@@ -17,6 +17,7 @@ import { guardAssociation, guardKeyType } from './guarded-rules.ts'
 import { Intake } from './intake.ts'
 import { checkOptions } from './options.ts'
 import { Publisher } from './publisher.ts'
+import { checkQuery, groupQuerySchema, historyQuerySchema } from './queries.ts'
 import type { Freshness, HistoryPage, Runtime, RuntimeOptions, Snapshot } from './runtime.ts'
 import { specOf } from './source-spec.ts'
 import type { Provenance } from './store.ts'
@@ -26,7 +27,7 @@ const WEEK_MS = 7 * 86_400_000
 
 /** What the command line adds to a runtime, to record and to replay. */
 export interface EngineHooks {
-  tap?(source: Source, spec: SourceSpec): Tap
+  tap?(source: string): Tap | undefined
   /** Changes a report's arrival, or leaves the report out. */
   stamp?(draft: Draft): Draft | undefined
 }
@@ -60,6 +61,7 @@ export class Engine implements Runtime {
   readonly #onAbort = (): void => void this.stop()
   #started: Promise<void> | undefined
   #stopped: Promise<void> | undefined
+  #starting = false
 
   constructor(options: RuntimeOptions, hooks: EngineHooks = {}) {
     checkOptions(options)
@@ -126,6 +128,10 @@ export class Engine implements Runtime {
     return this.#supervisor.isRunning
   }
 
+  get hasStore(): boolean {
+    return this.#options.store !== undefined
+  }
+
   start(): Promise<void> {
     if (this.#stopped)
       return Promise.reject(new ClientError('this runtime has stopped; make a new one'))
@@ -145,15 +151,20 @@ export class Engine implements Runtime {
 
   readonly changes: Runtime['changes'] = (options) => this.#publisher.changes(options?.signal)
 
+  sources(): SourceStatus[] {
+    return this.#coordinator.statuses()
+  }
+
   freshness(): Freshness {
     const at = new Date(this.environment.clock.now()).toISOString()
-    const sources = this.#coordinator.statuses()
-    return this.#intake.isBlocked || this.#coordinator.stale
+    const sources = this.sources()
+    return this.#starting || this.#intake.isBlocked || this.#coordinator.stale
       ? { at, stale: true, sources }
       : { at, sources }
   }
 
   snapshot(query: GroupQuery = {}): Snapshot {
+    checkQuery(groupQuerySchema, query)
     this.#intake.flush()
     return { ...this.freshness(), ...this.views.page(query) }
   }
@@ -166,6 +177,7 @@ export class Engine implements Runtime {
   readonly history: Runtime['history'] = async (query = {}, options = {}): Promise<HistoryPage> => {
     const { store } = this.#options
     if (!store) throw new ClientError('history needs a store; on the command line, give --data')
+    checkQuery(historyQuerySchema, query)
     this.#intake.flush()
     const { reports, next } = await store.search(query, options.signal)
     return {
@@ -180,7 +192,7 @@ export class Engine implements Runtime {
     const generate = (event: unknown): Draft[] =>
       this.#generate(id, event, this.environment.clock.now())
     const spec = specOf(source, generate, this.#coordinator, this.#options.secrets ?? [])
-    this.#supervisor.addSource({ ...spec, tap: this.#hooks.tap?.(source, spec) })
+    this.#supervisor.addSource({ ...spec, tap: this.#hooks.tap?.(id) })
     this.#generators.set(id, new ReportGenerator(source, this.#options))
     for (const [name, keyType] of Object.entries(extension.keyTypes ?? {})) {
       if (this.#keyTypes.has(name)) continue
@@ -217,6 +229,7 @@ export class Engine implements Runtime {
 
   async #start(): Promise<void> {
     const { signal } = this.#options
+    this.#starting = true
     try {
       signal?.throwIfAborted()
       signal?.addEventListener('abort', this.#onAbort)
@@ -227,6 +240,8 @@ export class Engine implements Runtime {
     } catch (error) {
       await this.stop()
       throw error
+    } finally {
+      this.#starting = false
     }
   }
 

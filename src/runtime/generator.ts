@@ -6,6 +6,7 @@ import {
   type Presentation,
 } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
+import { matchLocale } from '../../extensions/sdk/locale.ts'
 import { reportSchema } from '../../extensions/sdk/report-schema.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
@@ -47,6 +48,12 @@ export class ReportGenerator {
       const fingerprint = digest(source + JSON.stringify(plain[index]))
       return { report, source, fingerprint, receivedAt }
     })
+  }
+
+  speaks(locale: string): boolean {
+    const { id, messages } = this.#source.extension
+    const offered = Object.keys({ ...messages, ...this.#presentation.messages?.[id] })
+    return matchLocale(locale, offered) !== undefined
   }
 
   /** The reports of an event, by default in the runtime's own locale. */

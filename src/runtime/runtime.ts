@@ -54,7 +54,10 @@ export interface RuntimeOptions extends Presentation {
 /** How fresh the runtime's knowledge is. It comes with every answer about groups. */
 export interface Freshness {
   at: string
-  /** Set while reports may be missing whatever the sources say: the store or the cluster is failing. */
+  /**
+   * Set while reports may be missing whatever the sources say: the node is catching up, or its
+   * store or cluster is failing.
+   */
   stale?: boolean
   sources: SourceStatus[]
 }
@@ -87,6 +90,8 @@ export interface Runtime extends AsyncDisposable {
   /** Every change from now on. It ends when the runtime stops or the signal aborts. */
   changes(options?: { signal?: AbortSignal }): AsyncIterableIterator<Change>
   snapshot(query?: GroupQuery): Snapshot
+  /** The state and freshness of every source, without the cost of a snapshot. */
+  sources(): SourceStatus[]
   /** One group in memory, by its id or an alias, with reasons and original events. */
   group(id: string, options?: { locale?: string }): GroupDetail | undefined
   /** Searches the reports in the store. Rejects without one, and as soon as the signal aborts. */

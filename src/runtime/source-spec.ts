@@ -57,7 +57,7 @@ function workerOf({ id, extension, options }: Source): Worker {
 const SECRET_NAME = /auth|key|token|secret|pass|cookie|sig/i
 
 /** What the extension declares, and what looks like a key among the usual options. */
-function secretsOf({ extension, options }: Source): string[] {
+export function secretsOf({ extension, options }: Source): string[] {
   const { url, mirrors, headers } = options as {
     url?: unknown
     mirrors?: unknown

@@ -53,6 +53,19 @@ export class Views {
     return shown.length < ranks.length ? { groups, next: shown.at(-1)?.join('_') } : { groups }
   }
 
+  counts(): { groups: number; ongoing: number } {
+    const ids = this.#ledger.groupIds()
+    return {
+      groups: ids.length,
+      ongoing: ids.filter((id) => this.#ledger.standing(id)?.ongoing).length,
+    }
+  }
+
+  /** Whether any source has messages for a locale. */
+  speaks(locale: string): boolean {
+    return [...this.#generators.values()].some((generator) => generator.speaks(locale))
+  }
+
   detail(id: string, locale: string | undefined): GroupDetail | undefined {
     const group = this.#group(id, locale)
     if (!group) return undefined

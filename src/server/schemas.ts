@@ -1,0 +1,106 @@
+/** The shapes of answers, for the OpenAPI document. The compiler holds them to the real types. */
+import { z } from 'zod'
+import type { SourceStatus } from '../../actors/source-actor.ts'
+import { reportObject } from '../../extensions/sdk/report-schema.ts'
+import type { Group, Reasons, Summary } from '../../machines/group.ts'
+import type { HeldReport } from '../../machines/report.ts'
+
+const time = z.iso.datetime()
+const ids = z.array(z.string())
+
+const report = reportObject.extend({
+  id: z.string(),
+  source: z.string(),
+  state: z.enum(['current', 'ongoing', 'expired', 'covered']),
+  issuedAt: time,
+}) satisfies z.ZodType<HeldReport>
+
+const { shape } = reportObject
+const summary = z.object({
+  ...reportObject.pick({
+    title: true,
+    authority: true,
+    hazard: true,
+    location: true,
+    predicate: true,
+    time: true,
+    timeZone: true,
+    hypocenter: true,
+  }).shape,
+  reportId: z.string(),
+  status: shape.status.unwrap(),
+  updatedAt: time,
+  cancelled: z.boolean().optional(),
+  magnitude: z.number().optional(),
+  severity: z.number().optional(),
+  properties: shape.properties.unwrap(),
+}) satisfies z.ZodType<Summary>
+
+const group = z.object({
+  id: z.string(),
+  aliases: ids,
+  ongoing: z.boolean(),
+  summary,
+  units: z.array(z.object({ id: z.string(), aliases: ids, reports: z.array(report) })),
+}) satisfies z.ZodType<Group>
+
+const reasons = z.object({
+  links: z.array(
+    z.union([
+      z.object({ by: z.enum(['unitKey', 'groupKey']), type: z.string(), id: z.string() }),
+      z.object({
+        by: z.literal('hypocenter'),
+        reportId: z.string(),
+        apartMs: z.number(),
+        apartKm: z.number(),
+      }),
+    ]),
+  ),
+  coveredBy: ids,
+}) satisfies z.ZodType<Reasons>
+
+const source = z.object({
+  id: z.string(),
+  state: z.enum(['connected', 'disconnected', 'backoff', 'faulted', 'stopped']),
+  healthy: z.boolean(),
+  unreadable: z.boolean(),
+  since: time,
+  heardAt: time.optional(),
+  retryAt: time.optional(),
+  errors: z.int(),
+  lastError: z
+    .object({ kind: z.enum(['network', 'client', 'unexpected']), message: z.string(), at: time })
+    .optional(),
+  node: z.string().optional(),
+}) satisfies z.ZodType<SourceStatus>
+
+const freshness = z.object({ at: time, stale: z.boolean().optional(), sources: z.array(source) })
+const page = freshness.extend({ next: z.string().optional() })
+
+/** By the name that each has in the document. */
+export const schemas = {
+  Report: report,
+  Group: group,
+  Source: source,
+  Freshness: freshness,
+  GroupPage: page.extend({ groups: z.array(group), lastEventId: z.string() }),
+  GroupDetail: freshness.extend({
+    ...group.shape,
+    reasons: z.record(z.string(), reasons),
+    events: z.record(z.string(), z.unknown()),
+  }),
+  HistoryPage: page.extend({ reports: z.array(report.extend({ groupId: z.string() })) }),
+  FeatureCollection: page.extend({
+    type: z.literal('FeatureCollection'),
+    features: z.array(
+      z.object({
+        type: z.literal('Feature'),
+        id: z.string(),
+        geometry: shape.geometry.unwrap().nullable(),
+        properties: z.looseObject({}),
+      }),
+    ),
+  }),
+  Health: z.object({ status: z.literal('ok') }),
+  Problem: z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() }),
+}
