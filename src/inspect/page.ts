@@ -1,0 +1,42 @@
+/** The page in the user's browser. It frames the inspector, and passes the relay's events on to it. */
+export function pageHtml(inspector: URL): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<title>Tremorline inspector</title>
+<link rel="icon" href="data:,">
+<style>
+  body { margin: 0; height: 100vh; display: grid; grid-template-rows: auto 1fr; font: 14px system-ui }
+  p { margin: 0; padding: 0.4em 1em; background: #1b2330; color: white }
+  iframe { width: 100%; height: 100%; border: 0 }
+</style>
+<p role="status">Loading the Stately inspector from ${inspector.host}, which needs the internet.</p>
+<iframe title="Stately inspector"></iframe>
+<script src="page.js"></script>
+`
+}
+
+export function pageScript(inspector: URL): string {
+  return `const { href, origin } = new URL(${JSON.stringify(inspector.href)})
+const frame = document.querySelector('iframe')
+const notice = document.querySelector('p')
+let events
+
+addEventListener('message', ({ source, origin: from, data }) => {
+  if (source !== frame.contentWindow || from !== origin) return
+  if (data?.type !== '@statelyai.connected') return
+  events?.close()
+  events = new EventSource('events')
+  let opened = false
+  events.onopen = () => {
+    // The actors are sent anew, and the inspector has no way to forget those that it has.
+    if (opened) location.reload()
+    opened = true
+    notice.textContent = 'Live'
+  }
+  events.onerror = () => (notice.textContent = 'Not connected to the runtime. Retrying.')
+  events.onmessage = (event) => source.postMessage(JSON.parse(event.data), origin)
+})
+frame.src = href
+`
+}
