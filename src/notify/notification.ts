@@ -12,6 +12,8 @@ interface Told {
   title: string
   /** A few lines of plain text. */
   text: string
+  /** Set when `replay --send` sends it: it is about the past. */
+  replay?: boolean
 }
 
 /** News of a group. */

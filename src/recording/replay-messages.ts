@@ -1,8 +1,8 @@
-import type { RuntimeError } from '../../actors/errors.ts'
+import { itemError } from '../../actors/errors.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
-import type { RuntimeOptions, Snapshot } from '../runtime/runtime.ts'
-import { Replay } from './replay.ts'
+import type { RuntimeOptions } from '../runtime/runtime.ts'
+import { Replay, type Outcome } from './replay.ts'
 
 /** A saved message, such as a file. `read` may reject, which costs only this one. */
 export interface SavedMessage {
@@ -20,7 +20,7 @@ export interface MessagesOptions extends Omit<RuntimeOptions, 'sources'> {
 export async function replayMessages(
   messages: readonly SavedMessage[],
   { at, ...options }: MessagesOptions = {},
-): Promise<{ snapshot: Snapshot; errors: RuntimeError[] }> {
+): Promise<Outcome> {
   let newest: number | undefined
   const stamp = (draft: Draft): Draft | undefined => {
     // A file does not say when it was received. Where a report has no issue time, its own time stands in.
@@ -29,28 +29,18 @@ export async function replayMessages(
     if (time !== undefined) newest = Math.max(receivedAt, newest ?? -Infinity)
     return receivedAt > (at ?? Infinity) ? undefined : { ...draft, receivedAt }
   }
-  const sources = [...new Map(messages.map(({ source }) => [source.id, source])).values()]
-  const replay = new Replay({ ...options, sources }, at ?? 0, { stamp })
-  const { runtime, clock } = replay
-  const errors: RuntimeError[] = []
-  runtime.on('error', (error) => errors.push(error))
+  const replay = new Replay(options, at ?? 0, { stamp })
+  for (const { source } of messages) if (!replay.has(source.id)) replay.add(source)
 
-  await runtime.start()
+  await replay.runtime.start()
   for (const message of messages) {
     const context = await replay.contextOf(message.source.id)
     try {
       await context.receive(await message.read(), { name: message.name })
     } catch (error) {
-      context.error(error)
+      context.error(itemError(message.name, error))
     }
   }
-  clock.set(at ?? newest ?? Date.now())
-  await runtime.stop()
-  const snapshot = runtime.snapshot()
-  // The times at which a replayed source began, ended or failed would mean nothing.
-  for (const source of snapshot.sources) {
-    source.since = snapshot.at
-    source.lastError &&= { ...source.lastError, at: snapshot.at }
-  }
-  return { snapshot, errors }
+  replay.clock.set(at ?? newest ?? Date.now())
+  return replay.finish()
 }

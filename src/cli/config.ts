@@ -1,0 +1,91 @@
+import { createReadStream, existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import { LineCounter, parseDocument } from 'yaml'
+import { z } from 'zod'
+import { ClientError, messageOf } from '../../actors/errors.ts'
+import { createRedactor } from '../../actors/secrets.ts'
+import { readText } from '../../extensions/sdk/text.ts'
+import { validate } from '../../extensions/sdk/validate.ts'
+import { ruleSchema } from '../notify/rule.ts'
+import { plainOptions } from '../runtime/options.ts'
+import { serveSchema } from '../server/options.ts'
+import { interpolate } from './environment.ts'
+import { readUpTo } from './files.ts'
+
+const DEFAULT_FILE = 'tremorline.yaml'
+const MAX_BYTES = 4 * 1024 * 1024
+const MAX_FLOW_DEPTH = 64
+
+const source = z.preprocess(
+  (entry) => (typeof entry === 'string' ? { use: entry } : entry),
+  z.looseObject({ use: z.string().min(1) }),
+)
+
+const schema = z
+  .strictObject({
+    ...plainOptions,
+    data: z.string().min(1),
+    historyMs: z.number().positive(),
+    logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']),
+    server: serveSchema,
+    sources: z.array(source),
+    notify: z.array(ruleSchema),
+  })
+  .partial()
+
+/** A config file's settings. */
+export interface Config extends z.output<typeof schema> {
+  /** Absent when there is no file. */
+  file?: string
+  /** What relative paths and package names in it are resolved from. */
+  folder: string
+  /** What came from the environment and may be a key. */
+  secrets: string[]
+}
+
+/** `tremorline.yaml`, if the working directory has one. */
+export function defaultConfigFile(): string | undefined {
+  return existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined
+}
+
+export async function readConfig(file: string | undefined, env = process.env): Promise<Config> {
+  const secrets: string[] = []
+  if (file === undefined) return { folder: process.cwd(), secrets }
+  try {
+    const written = parseYaml(readText(await readUpTo(createReadStream(file), MAX_BYTES)))
+    const settings = validate(schema, interpolate(withoutEmptyKeys(written), env, secrets))
+    const folder = dirname(resolve(file))
+    const data = settings.data === undefined ? undefined : resolve(folder, settings.data)
+    return { ...settings, data, file, folder, secrets }
+  } catch (error) {
+    throw new ClientError(`${file}: ${createRedactor(secrets)(messageOf(error))}`)
+  }
+}
+
+/** The parser's own messages quote the line, which may have a key in it. */
+function parseYaml(text: string): unknown {
+  if (new RegExp(`(?:[[{]\\s*|- +){${MAX_FLOW_DEPTH}}`).test(text)) {
+    throw new Error(`it is nested deeper than the limit of ${MAX_FLOW_DEPTH} levels`)
+  }
+  const lineCounter = new LineCounter()
+  const options = { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' } as const
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), options)
+  const [error] = document.errors
+  if (!error) return document.toJS()
+  const { line, col } = lineCounter.linePos(error.pos[0])
+  const hint = text[error.pos[0] - 1] === '$' ? '; inside { } or [ ], put "${NAME}" in quotes' : ''
+  throw new Error(`line ${line}, column ${col}: ${error.message.replace(/: ".*/s, '')}${hint}`)
+}
+
+/** A key whose lines have all been commented out counts as left out, but for `sources`. */
+function withoutEmptyKeys(settings: unknown): unknown {
+  if (settings === null) return {}
+  if (typeof settings !== 'object' || Array.isArray(settings)) {
+    throw new Error('it must be a map of settings, like "sources: [usgs]"')
+  }
+  const entries = Object.entries(settings).map(([key, value]: [string, unknown]) => [
+    key,
+    value ?? (key === 'sources' ? [] : undefined),
+  ])
+  return Object.fromEntries(entries)
+}

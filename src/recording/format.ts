@@ -1,0 +1,39 @@
+/** A recording is JSON Lines: a header for each run, then what its sources received, in order. */
+import { z } from 'zod'
+
+export const RECORDING_VERSION = 1
+
+const at = z.iso.datetime()
+const history = z.boolean().optional()
+
+export const headerSchema = z.object({
+  tremorline: z.literal('recording'),
+  version: z.int(),
+  at,
+  /** Each with the options that its decoder and generator may need. */
+  sources: z.array(
+    z.object({ id: z.string(), use: z.string(), options: z.record(z.string(), z.unknown()) }),
+  ),
+  /** The notification rules, without their outputs. */
+  rules: z.array(z.looseObject({ name: z.string() })),
+})
+
+/** Has `text` or `base64` for a message, or `event` for what a worker emitted without a decoder. */
+export const entrySchema = z.object({
+  at,
+  source: z.string(),
+  name: z.string().optional(),
+  listing: z.string().optional(),
+  history,
+  text: z.string().optional(),
+  base64: z.base64().optional(),
+  event: z.unknown().optional(),
+})
+
+export type Header = z.output<typeof headerSchema>
+export type Entry = z.output<typeof entrySchema>
+
+/** Whether a file that begins with this text is a recording. */
+export function isRecording(head: string): boolean {
+  return /^\s*\{\s*"tremorline"\s*:\s*"recording"/.test(head)
+}
