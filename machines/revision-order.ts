@@ -8,7 +8,13 @@ export function compareText(a: string, b: string): number {
 
 /** Orders by issue time, then by id, so that no two reports tie. */
 export function compareIssue(a: HeldReport, b: HeldReport): number {
-  return Date.parse(a.issuedAt) - Date.parse(b.issuedAt) || compareText(a.id, b.id)
+  return compareTimes(a.issuedAt, b.issuedAt) || compareText(a.id, b.id)
+}
+
+/** Times as `toISOString` writes them sort as text, which is several times quicker than parsing. */
+function compareTimes(a: string, b: string): number {
+  const areCanonical = a.length === 24 && b.length === 24 && a.endsWith('Z') && b.endsWith('Z')
+  return areCanonical ? compareText(a, b) : Date.parse(a) - Date.parse(b)
 }
 
 /**

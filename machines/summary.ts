@@ -9,39 +9,54 @@ export function compareAccuracy(a: HeldReport, b: HeldReport): number {
 
 /** Sums up a group from those of its reports that are not covered. There must be one at least. */
 export function summarize(standing: readonly HeldReport[]): Summary {
-  const live = standing.filter((report) => !isCancellation(report))
-  const holding = live.filter((report) => report.state !== 'expired')
-  const ranked = [...(holding.length > 0 ? holding : live.length > 0 ? live : standing)]
-  ranked.sort((a, b) => compareAccuracy(b, a))
-
+  const ranked = rank(standing)
   const lead = best(ranked, urgency)
   const properties = bestProperties(lead, ranked)
   const located = ranked.find((report) => report.hypocenter)
-  const placed = best(ranked, (report) =>
-    report.location ? (report.locationSpecificity ?? 0) : -1,
-  )
+  const placed = best(ranked, specificity)
   const summary: Summary = {
     reportId: lead.id,
     title: lead.title,
     authority: lead.authority,
     hazard: lead.hazard,
     status: lead.status ?? 'actual',
-    updatedAt: standing.reduce((a, b) => (compareIssue(a, b) > 0 ? a : b)).issuedAt,
+    updatedAt: newest(standing).issuedAt,
     properties,
   }
 
-  const time = (located ?? lead).time
+  const time = located?.time ?? lead.time
   const magnitude = ranked.map(magnitudeOf).find((value) => value !== undefined)
   const severity = highestSeverity(properties)
   if (placed.location !== undefined) summary.location = placed.location
   if (lead.predicate !== undefined) summary.predicate = lead.predicate
   if (time !== undefined) summary.time = time
   if (lead.timeZone !== undefined) summary.timeZone = lead.timeZone
-  if (live.length === 0) summary.cancelled = true
+  if (isCancellation(lead)) summary.cancelled = true
   if (located) summary.hypocenter = located.hypocenter
   if (magnitude !== undefined) summary.magnitude = magnitude
   if (severity !== undefined) summary.severity = severity
   return summary
+}
+
+/** The reports that a summary draws on. Whatever they are joined by, the rest add nothing to it. */
+export function decisive(standing: readonly HeldReport[]): HeldReport[] {
+  const ranked = rank(standing)
+  const picked = [
+    best(ranked, urgency),
+    best(ranked, specificity),
+    best(ranked, (report) => Number(report.hypocenter !== undefined)),
+    best(ranked, (report) => Number(magnitudeOf(report) !== undefined)),
+    newest(standing),
+  ]
+  const isKnown = new Map<string, boolean>()
+  for (const report of ranked) {
+    for (const { type, value } of report.properties ?? []) {
+      if (isKnown.get(type) || (isKnown.has(type) && value === null)) continue
+      isKnown.set(type, value !== null)
+      picked.push(report)
+    }
+  }
+  return picked
 }
 
 /** A report's magnitude. An early warning can have one without a hypocentre. */
@@ -60,17 +75,34 @@ export function highestSeverity(properties: readonly Property[] = []): number | 
   return highest
 }
 
+/** The reports that hold, or else the expired ones, or else the cancellations. The best first. */
+function rank(standing: readonly HeldReport[]): readonly HeldReport[] {
+  if (standing.length === 1) return standing
+  const live = standing.filter((report) => !isCancellation(report))
+  const holding = live.filter((report) => report.state !== 'expired')
+  const chosen = holding.length > 0 ? holding : live.length > 0 ? live : standing
+  return chosen.toSorted((a, b) => compareAccuracy(b, a))
+}
+
+function newest(reports: readonly HeldReport[]): HeldReport {
+  return reports.reduce((a, b) => (compareIssue(a, b) > 0 ? a : b))
+}
+
+function specificity(report: HeldReport): number {
+  return report.location ? (report.locationSpecificity ?? 0) : -Infinity
+}
+
 /** Ongoing reports lead, the most severe first. */
 function urgency(report: HeldReport): number {
   return report.state === 'ongoing' ? 1 + (highestSeverity(report.properties) ?? 0) : 0
 }
 
 /** The first of the reports that score highest. */
-function best(reports: HeldReport[], score: (report: HeldReport) => number): HeldReport {
+function best(reports: readonly HeldReport[], score: (report: HeldReport) => number): HeldReport {
   return reports.reduce((first, report) => (score(report) > score(first) ? report : first))
 }
 
-function bestProperties(lead: HeldReport, ranked: HeldReport[]): Property[] {
+function bestProperties(lead: HeldReport, ranked: readonly HeldReport[]): Property[] {
   if (ranked.length === 1) return lead.properties ?? []
   const byType = new Map<string, Property>()
   const offer = (property: Property): void => {

@@ -3,7 +3,7 @@ import { isCancellation, type UnitKey } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
 import type { Linked } from './key-index.ts'
 import { classOf, entriesOf } from './nodes.ts'
-import type { Entry, Family, KeyClass, Variant } from './nodes.ts'
+import type { Entry, Family, KeyClass, Variant, Variants } from './nodes.ts'
 
 /** Works out which reports of a family replace which. */
 export class Covering {
@@ -14,62 +14,90 @@ export class Covering {
   }
 
   /**
-   * Takes in a new entry, and returns the entries that it may have covered or uncovered, itself
-   * first. Covering mostly just grows, so those that are covered already need no second look.
-   * It can lapse only under a key type's own rule, on a cancellation or when keys unite.
+   * Takes in a new entry, and returns the others that it may have covered or uncovered.
+   * Covering mostly just grows, so those that are covered already need no second look. It can
+   * lapse only under a key type's own rule, when a key is cancelled or two keys turn out to be one.
    */
-  affectedBy({ entry, absorbed, rekeyed }: Linked): Entry[] {
+  affectedBy({ entry, absorbed, formerLatest, rekeyed }: Linked): Entry[] {
     const { family } = entry.unit
     const ruled =
       family.variants !== undefined ||
       absorbed.some((other) => other.variants) ||
       entry.report.unitKeys?.some((key) => this.#keyTypes.get(key.type)?.isCoveredBy)
-    if (!ruled) return [entry, ...family.standing]
+    if (!ruled) return formerLatest
 
-    if (family.variants && absorbed.length === 0) this.#addVariants(family.variants, entry)
-    else this.#listVariants(family)
-    const mayLapse = rekeyed || isCancellation(entry.report)
-    const others = mayLapse ? entriesOf(family).filter((e) => e !== entry) : family.standing
-    return [entry, ...others]
+    if (!family.variants || absorbed.length > 0 || rekeyed) {
+      this.#listVariants(family)
+    } else {
+      this.#addVariants(family.variants, entry)
+      const cancelled = isCancellation(entry.report)
+      const isTurn =
+        entry.classes.some((keyClass) => classOf(keyClass).latest === entry) &&
+        formerLatest.some((former) => isCancellation(former.report) !== cancelled)
+      if (!isTurn) return family.standing.filter((other) => this.#yieldsTo(other, entry))
+    }
+    return entriesOf(family).filter((other) => other !== entry)
   }
 
   /** For each of an entry's unit keys an entry that covers it; none unless all are covered. */
   coverersOf(entry: Entry): Entry[] {
-    const coverers: Entry[] = []
-    for (const [key, keyClass] of keysOf(entry)) {
-      const coverer = this.#covererOf(entry, key, keyClass)
-      if (!coverer) return []
-      coverers.push(coverer)
-    }
-    return coverers
+    const coverers = entry.classes.map((keyClass, index) =>
+      this.#covererOf(entry, keyOf(entry, index), classOf(keyClass)),
+    )
+    return coverers.every((coverer) => coverer !== undefined) ? coverers : []
   }
 
   #covererOf(entry: Entry, key: UnitKey, keyClass: KeyClass): Entry | undefined {
-    const isCoveredBy = this.#keyTypes.get(key.type)?.isCoveredBy
-    if (!isCoveredBy) return keyClass.latest === entry ? undefined : keyClass.latest
-
-    for (const other of entry.unit.family.variants?.values() ?? []) {
-      const otherClass = classOf(other.keyClass)
+    const { latest } = keyClass
+    const { variants } = entry.unit.family
+    if (!variants || !this.#keyTypes.get(key.type)?.isCoveredBy) {
+      return latest === entry ? undefined : latest
+    }
+    // The usual answers come first, so that a long run of revisions is not searched.
+    if (latest !== entry && this.#yieldsToLatest(key, keyClass)) return latest
+    for (const [otherClass, spellings] of variants) {
       const same = otherClass === keyClass
-      if (!isCoveredBy(key, other.key, same)) continue
-      const coverer =
-        same || this.#keyTypes.get(other.key.type)?.isCoveredBy?.(other.key, key, false)
-          ? this.#laterThan(entry, key, other)
-          : isCancellation(otherClass.latest.report)
-            ? undefined
-            : [other.latest, other.entries[0], other.entries[1]].find((e) => e && e !== entry)
-      if (coverer) return coverer
+      if (same && latest === entry) continue
+      for (const other of spellings.values()) {
+        if (!this.#isCoveredBy(key, other.key, same)) continue
+        const coverer =
+          same || this.#isCoveredBy(other.key, key, false)
+            ? this.#laterThan(entry, key, other)
+            : isCancellation(otherClass.latest.report)
+              ? undefined
+              : other.entries.findLast((candidate) => candidate !== entry)
+        if (coverer) return coverer
+      }
     }
     return undefined
   }
 
+  #isCoveredBy(key: UnitKey, other: UnitKey, same: boolean): boolean {
+    const rule = this.#keyTypes.get(key.type)?.isCoveredBy
+    return rule ? rule(key, other, same) : same
+  }
+
+  /** Whether any key of `entry` is covered by any key of `other`, revision order aside. */
+  #yieldsTo(entry: Entry, other: Entry): boolean {
+    return entry.classes.some((mine, i) =>
+      other.classes.some((theirs, j) =>
+        this.#isCoveredBy(keyOf(entry, i), keyOf(other, j), classOf(mine) === classOf(theirs)),
+      ),
+    )
+  }
+
+  #yieldsToLatest(key: UnitKey, keyClass: KeyClass): boolean {
+    const { latest } = keyClass
+    return latest.classes.some(
+      (each, i) => classOf(each) === keyClass && this.#isCoveredBy(key, keyOf(latest, i), true),
+    )
+  }
+
   /** Keys of different types share no order but the default one. */
   #laterThan({ report }: Entry, key: UnitKey, other: Variant): Entry | undefined {
-    if (other.key.type !== key.type) {
-      return other.entries.findLast((candidate) => compareRevisions(candidate.report, report) > 0)
-    }
-    const order = compareRevisions(other.latest.report, report, this.#keyTypes.get(key.type))
-    return order > 0 ? other.latest : undefined
+    const keyType = other.key.type === key.type ? this.#keyTypes.get(key.type) : undefined
+    const latest = keyType ? other.latest : other.latestByDefault
+    return compareRevisions(latest.report, report, keyType) > 0 ? latest : undefined
   }
 
   #listVariants(family: Family): void {
@@ -77,24 +105,28 @@ export class Covering {
     for (const entry of entriesOf(family)) this.#addVariants(family.variants, entry)
   }
 
-  #addVariants(variants: Map<string, Variant>, entry: Entry): void {
-    for (const [key, keyClass] of keysOf(entry)) {
-      const spelling = JSON.stringify([key.type, key.id, key.aliases, key.data])
-      const variant = variants.get(spelling)
+  #addVariants(variants: Variants, entry: Entry): void {
+    for (const [index, keyClass] of entry.classes.map(classOf).entries()) {
+      const key = keyOf(entry, index)
+      const spelling = JSON.stringify([key.id, key.aliases, key.data])
+      const spellings = variants.get(keyClass) ?? new Map<string, Variant>()
+      const variant = spellings.get(spelling)
       if (!variant) {
-        variants.set(spelling, { key, keyClass, entries: [entry], latest: entry })
-      } else if (variant.entries.at(-1) !== entry) {
-        variant.entries.push(entry)
-        const keyType = this.#keyTypes.get(key.type)
-        if (compareRevisions(entry.report, variant.latest.report, keyType) > 0) {
-          variant.latest = entry
-        }
+        spellings.set(spelling, { key, entries: [entry], latest: entry, latestByDefault: entry })
+        variants.set(keyClass, spellings)
+        continue
+      }
+      variant.entries.push(entry)
+      if (compareRevisions(entry.report, variant.latest.report, this.#keyTypes.get(key.type)) > 0) {
+        variant.latest = entry
+      }
+      if (compareRevisions(entry.report, variant.latestByDefault.report) > 0) {
+        variant.latestByDefault = entry
       }
     }
   }
 }
 
-function keysOf(entry: Entry): [UnitKey, KeyClass][] {
-  const keys = entry.report.unitKeys ?? []
-  return entry.classes.map((keyClass, index) => [keys[index] as UnitKey, classOf(keyClass)])
+function keyOf({ report }: Entry, index: number): UnitKey {
+  return report.unitKeys?.[index] as UnitKey
 }

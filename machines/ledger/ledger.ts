@@ -1,35 +1,29 @@
-import TinyQueue from 'tinyqueue'
 import type { AssociationRule } from '../association.ts'
 import type { Group, LedgerChange, Reasons, ReportChange } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
 import { isCancellation, type ReportState } from '../report.ts'
 import { nextValidity } from '../validity-machine.ts'
 import { Covering } from './covering.ts'
+import { Expiries } from './expiries.ts'
 import { KeyIndex } from './key-index.ts'
-import { nameParts, type Move } from './naming.ts'
+import { nameLoner, nameParts, type Move } from './naming.ts'
 import { entriesOf } from './nodes.ts'
 import type { Entry, Family, Filing, GroupNode } from './nodes.ts'
 import { regroup } from './regroup.ts'
 import { isUndated, Repeats, type Draft } from './repeats.ts'
+import { Retention } from './retention.ts'
 import { SiteIndex } from './site-index.ts'
-import { outlineOf, reasonsIn, standingOf, standingViewOf, unitIdIn, viewOf } from './views.ts'
+import { updateStanding } from './standing.ts'
+import { outlineOf, reasonsIn, standingViewOf, unitIdIn, viewOf } from './views.ts'
 
 export interface LedgerOptions<Attachment> {
   keyTypes: KeyTypes
   association: AssociationRule
-  /** How long a group stays after its last arrival or expiry. May be `Infinity`. */
+  /** How long a group stays after its last arrival, issue time or expiry. May be `Infinity`. */
   retentionMs: number
   /** Told of each report that leaves memory, in its last state. */
   onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
 }
-
-/** Something to look at again once `at` has passed. */
-interface Due<T> {
-  at: number
-  item: T
-}
-
-const soonestFirst = (a: Due<unknown>, b: Due<unknown>): number => a.at - b.at
 
 /**
  * All held reports, with their units, groups and states. These depend on the set of reports and on
@@ -43,16 +37,16 @@ export class Ledger<Attachment = unknown> {
   readonly #keys: KeyIndex
   readonly #covering: Covering
   readonly #sites: SiteIndex
-  readonly #expiries = new TinyQueue<Due<string>>([], soonestFirst)
-  readonly #retirements = new TinyQueue<Due<GroupNode>>([], soonestFirst)
+  readonly #expiries = new Expiries(() => this.#entries.values())
+  readonly #retention: Retention
   #now = -Infinity
-  #lastExpiry = -Infinity
 
   constructor(options: LedgerOptions<Attachment>) {
     this.#options = options
     this.#keys = new KeyIndex(options.keyTypes)
     this.#covering = new Covering(options.keyTypes)
     this.#sites = new SiteIndex(options.association)
+    this.#retention = new Retention(options.retentionMs)
   }
 
   /** For each source, the newest issue time that has left memory. A store saves and restores it. */
@@ -62,9 +56,7 @@ export class Ledger<Attachment = unknown> {
 
   /** When `advance` next has something to do. */
   get nextDue(): number {
-    return (
-      Math.min(this.#expiries.peek()?.at ?? Infinity, this.#retirements.peek()?.at ?? Infinity) + 1
-    )
+    return Math.min(this.#expiries.next, this.#retention.next) + 1
   }
 
   /** Takes in a report at the time last given to `advance`. A repeat changes nothing. */
@@ -83,20 +75,19 @@ export class Ledger<Attachment = unknown> {
     const { family } = entry.unit
     this.#entries.set(entry.report.id, entry)
     this.#repeats.remember(entry)
+    this.#expiries.plan(entry.report, this.#now)
 
     const affected = this.#covering.affectedBy(linked)
+    this.#assess(entry)
     const before = affected.map((each) => this.#assess(each))
-    family.standing = affected.filter((each) => each.report.state !== 'covered').slice()
-    this.#planExpiry(entry)
     const moves = this.#place(family, absorbed)
 
     const changes: LedgerChange[] = [reportChange(entry)]
-    for (const [index, each] of affected.entries()) {
-      const previous = before[index]
-      if (each !== entry && previous !== each.report.state)
-        changes.push(reportChange(each, previous))
-    }
+    affected.forEach((each, index) => {
+      if (before[index] !== each.report.state) changes.push(reportChange(each, before[index]))
+    })
     for (const { kind, from, group } of moves) {
+      this.#retention.plan(group)
       changes.push({ type: 'group', kind, from, group: outlineOf(group) })
     }
     return changes
@@ -105,8 +96,17 @@ export class Ledger<Attachment = unknown> {
   /** Moves to `now`, forwards or back: expires reports and lets idle groups go. */
   advance(now: number): LedgerChange[] {
     this.#now = now
-    if (now < this.nextDue && now > this.#lastExpiry) return []
-    return [...this.#expire(), ...this.#retire()]
+    const expiring = this.#expiries.takeDue(now)
+    const changes = expiring.length > 0 ? this.#expire(expiring) : []
+    for (const group of this.#retention.takeIdle(now)) {
+      if (this.#groups.get(group.id) !== group) continue
+      // Only a new report can end what is still ongoing now, and that plans the group anew.
+      const outline = outlineOf(group)
+      if (outline.ongoing) continue
+      changes.push({ type: 'group', kind: 'removed', from: [], group: outline })
+      this.#forget(group)
+    }
+    return changes
   }
 
   groupIds(): string[] {
@@ -162,6 +162,7 @@ export class Ledger<Attachment = unknown> {
       pinned: (invalidatedAt !== undefined || openEnded === true) && !isCancellation(report),
     })
     if (state !== report.state) entry.report = { ...report, state }
+    updateStanding(entry)
     return report.state
   }
 
@@ -169,30 +170,21 @@ export class Ledger<Attachment = unknown> {
   #place(family: Family, absorbed: Family[]): Move[] {
     for (const other of absorbed) this.#sites.remove(other)
     const moved = this.#sites.update(family)
-    // Even where the family stays put, a new catalog in it can break a join.
-    if (family.group && absorbed.length === 0 && !moved && family.group.joins.length === 0) {
-      return [{ kind: 'updated', from: [], group: family.group, isNew: false }]
+    // In a group with others, even a family that stays put can break a join with a new catalog.
+    const wasAlone = absorbed.length === 0 && !family.group?.joins.length
+    if (wasAlone && (!moved || this.#sites.pairsOf(family).length === 0)) {
+      return [nameLoner(family, this.#groups)]
     }
     const seeds = new Set([family])
     for (const { group } of [family, ...absorbed]) group?.families.forEach((f) => seeds.add(f))
     for (const other of absorbed) seeds.delete(other)
-
-    const moves = nameParts(regroup([...seeds], this.#sites), family, absorbed, this.#groups)
-    for (const { group, isNew } of moves) if (isNew) this.#planRetirement(group)
-    return moves
+    return nameParts(regroup([...seeds], this.#sites), family, absorbed, this.#groups)
   }
 
-  #planExpiry({ report }: Entry): void {
-    if (report.invalidatedAt === undefined) return
-    const at = Date.parse(report.invalidatedAt)
-    if (at >= this.#now) this.#expiries.push({ at, item: report.id })
-    else this.#lastExpiry = Math.max(this.#lastExpiry, at)
-  }
-
-  #expire(): LedgerChange[] {
+  #expire(reportIds: string[]): LedgerChange[] {
     const changes: LedgerChange[] = []
     const groups = new Set<GroupNode>()
-    for (const entry of this.#now > this.#lastExpiry ? this.#takeExpired() : this.#rewind()) {
+    for (const entry of reportIds.flatMap((id) => this.#entries.get(id) ?? [])) {
       const previous = this.#assess(entry)
       if (previous === entry.report.state) continue
       changes.push(reportChange(entry, previous))
@@ -200,44 +192,6 @@ export class Ledger<Attachment = unknown> {
     }
     for (const group of groups) {
       changes.push({ type: 'group', kind: 'updated', from: [], group: outlineOf(group) })
-    }
-    return changes
-  }
-
-  #takeExpired(): Entry[] {
-    return takeDue(this.#expiries, this.#now).flatMap(({ at, item }) => {
-      this.#lastExpiry = Math.max(this.#lastExpiry, at)
-      return this.#entries.get(item) ?? []
-    })
-  }
-
-  /** The clock was set back past an expiry, so every expiry is planned and assessed anew. */
-  #rewind(): Entry[] {
-    takeDue(this.#expiries, Infinity)
-    this.#lastExpiry = -Infinity
-    const entries = [...this.#entries.values()].filter(({ report }) => report.invalidatedAt)
-    for (const entry of entries) this.#planExpiry(entry)
-    return entries
-  }
-
-  #planRetirement(group: GroupNode): void {
-    const at = Math.min(busyUntil(group), this.#now) + this.#options.retentionMs
-    if (at < Infinity) this.#retirements.push({ at, item: group })
-  }
-
-  #retire(): LedgerChange[] {
-    const changes: LedgerChange[] = []
-    const { retentionMs } = this.#options
-    for (const { item: group } of takeDue(this.#retirements, this.#now)) {
-      if (this.#groups.get(group.id) !== group) continue
-      if (busyUntil(group) + retentionMs >= this.#now) {
-        this.#planRetirement(group)
-      } else if (standingOf(group).some((report) => report.state === 'ongoing')) {
-        this.#retirements.push({ at: this.#now + retentionMs, item: group })
-      } else {
-        changes.push({ type: 'group', kind: 'removed', from: [], group: outlineOf(group) })
-        this.#forget(group)
-      }
     }
     return changes
   }
@@ -259,16 +213,6 @@ export class Ledger<Attachment = unknown> {
 /** Every entry has a group by the time that `restore` has placed it. */
 function groupOf(entry: Entry): GroupNode {
   return entry.unit.family.group as GroupNode
-}
-
-function busyUntil(group: GroupNode): number {
-  return Math.max(...group.families.map((family) => family.busyUntil))
-}
-
-function takeDue<T>(queue: TinyQueue<Due<T>>, now: number): Due<T>[] {
-  const due: Due<T>[] = []
-  while ((queue.peek()?.at ?? Infinity) < now) due.push(queue.pop() as Due<T>)
-  return due
 }
 
 function reportChange(entry: Entry, previous?: ReportState): ReportChange {

@@ -5,7 +5,6 @@ import type { Part } from './regroup.ts'
 
 export interface Move extends Pick<GroupChange, 'kind' | 'from'> {
   group: GroupNode
-  isNew: boolean
 }
 
 /**
@@ -35,7 +34,7 @@ export function nameParts(
     const from = [...origins].filter((origin) => origin !== before).map((origin) => origin.id)
     const kind = kindOf(before, from, members)
 
-    const group = before ?? { id, families, joins }
+    const group = before ?? { id, families, joins, reviewAt: Infinity }
     group.families = families
     group.joins = joins
     for (const family of families) family.group = group
@@ -46,10 +45,20 @@ export function nameParts(
 
     kept.add(group)
     for (const origin of origins) former.add(origin)
-    if (isTouched || kind !== 'updated') moves.push({ kind, from, group, isNew: !before })
+    if (isTouched || kind !== 'updated') moves.push({ kind, from, group })
   }
   for (const group of former) if (!kept.has(group)) groups.delete(group.id)
   return moves
+}
+
+/** What `nameParts` comes to for a family that was alone or is new, and has nobody to join. */
+export function nameLoner(family: Family, groups: Map<string, GroupNode>): Move {
+  if (family.group) return { kind: 'updated', from: [], group: family.group }
+  const group = { id: groupIdOf(family.oldest), families: [family], joins: [], reviewAt: Infinity }
+  family.group = group
+  family.founders = [family.oldest]
+  groups.set(group.id, group)
+  return { kind: 'created', from: [], group }
 }
 
 function kindOf(before: GroupNode | undefined, from: string[], members: Family[]): Move['kind'] {

@@ -3,6 +3,7 @@
  * next, so the work for one report never has to search.
  */
 import type { Origin } from '../association.ts'
+import type { UnitOutline } from '../group.ts'
 import type { HeldReport, UnitKey } from '../report.ts'
 
 /** A report as it is handed to the ledger, or taken back from a store. */
@@ -21,6 +22,8 @@ export interface Entry extends Filing {
   unit: UnitNode
   /** The class of each of the report's unit keys. Read them through `classOf`. */
   classes: KeyClass[]
+  /** Its index in its family's `standing`, unless it is covered. */
+  seat: number | undefined
 }
 
 /** Unit keys whose ids or aliases overlap: "the same key". */
@@ -32,10 +35,14 @@ export interface KeyClass {
 /** One exact spelling of a unit key, which is all that `isCoveredBy` can tell apart. */
 export interface Variant {
   key: UnitKey
-  keyClass: KeyClass
   entries: Entry[]
+  /** By its key type's order. */
   latest: Entry
+  latestByDefault: Entry
 }
+
+/** The spellings of each of a family's keys. */
+export type Variants = Map<KeyClass, Map<string, Variant>>
 
 export interface UnitNode {
   /** Oldest first. The first names the unit; the others once named units merged into it. */
@@ -46,16 +53,21 @@ export interface UnitNode {
 
 /** Units joined by keys. Unlike a group, a family never comes apart. */
 export interface Family {
+  /** Oldest first. */
   units: UnitNode[]
+  /** Those of the first so many units, kept only where there are many. */
+  outlines: UnitOutline[] | undefined
   size: number
   oldest: Entry
   /** Entries that a group has been named after. */
   founders: Entry[]
   /** The entries that are not covered. */
   standing: Entry[]
+  /** The winners of each round of `leadersOf`, by the seat in its middle. */
+  rounds: Map<number, HeldReport[]> | undefined
   /** Kept only once the family has a key whose type brings its own `isCoveredBy`. */
-  variants: Map<string, Variant> | undefined
-  /** The last arrival or the last expiry, whichever is later. */
+  variants: Variants | undefined
+  /** The latest of its arrivals, issue times and expiries. */
   busyUntil: number
   catalogs: string[]
   /** The newest entry with a hypocentre, covered or not. */
@@ -68,6 +80,8 @@ export interface Family {
 export interface Site {
   family: Family
   reportId: string
+  /** A number drawn from `reportId`, to settle ties. */
+  lot: number
   status: string
   origin: Origin
   withdrawn: boolean
@@ -85,6 +99,8 @@ export interface GroupNode {
   families: Family[]
   /** The pairs that hold the families together. */
   joins: Pair[]
+  /** When retention will next look at it. */
+  reviewAt: number
 }
 
 export function classOf(keyClass: KeyClass): KeyClass {
@@ -94,12 +110,23 @@ export function classOf(keyClass: KeyClass): KeyClass {
   return root
 }
 
+/** Most lists here never get a second item, and `push` would make room for seventeen. */
+export function appended<T>(list: T[], item: T): T[] {
+  if (list.length === 0) return [item]
+  list.push(item)
+  return list
+}
+
 export function entriesOf(family: Family): Entry[] {
   return family.units.flatMap((unit) => unit.entries)
 }
 
 export function bySeq(a: Entry, b: Entry): number {
   return a.seq - b.seq
+}
+
+export function byFounder(a: UnitNode, b: UnitNode): number {
+  return bySeq(a.founders[0] as Entry, b.founders[0] as Entry)
 }
 
 export function groupIdOf(founder: Entry): string {

@@ -1,3 +1,4 @@
+import TinyQueue from 'tinyqueue'
 import { compareText } from '../revision-order.ts'
 import type { Family, Pair } from './nodes.ts'
 import type { SiteIndex } from './site-index.ts'
@@ -12,53 +13,60 @@ export interface Part {
  * Joins families by hypocentre, cheapest pair first, unless a catalog would appear twice.
  *
  * The result is that of a pass over the whole ledger, but only the groups around `seeds` are
- * looked at. Groups next door take part with the joins that they already have. If none of them
- * accepts a pair from inside, the change cannot reach further; one that does is drawn in, and
- * the pass begins again. `seeds` must be whole groups.
+ * looked at. Any other group forms just as it did before, until it accepts a pair from one of
+ * those. Then it is drawn in: its cheaper joins stand, and the dearer ones are decided anew.
+ * `seeds` must be whole groups.
  */
 export function regroup(seeds: Family[], sites: SiteIndex): Part[] {
-  const region = new Set<Family>()
-  const pairs: Pair[] = []
-  let drawnIn = seeds
-  for (;;) {
-    for (const family of drawnIn) {
+  const parts = new Map(seeds.map((family) => [family, alone(family)]))
+  const queue = new TinyQueue<Pair>([], comparePairs)
+  const partAt = (family: Family, pair: Pair): Part => parts.get(family) ?? partBefore(family, pair)
+  const isOpen = (pair: Pair): boolean =>
+    !shareCatalog(partAt(pair.a.family, pair), partAt(pair.b.family, pair))
+
+  const offerPairs = (families: Family[], after?: Pair): void => {
+    for (const family of families) {
       for (const pair of sites.pairsOf(family)) {
-        if (!region.has(pair.a.family) && !region.has(pair.b.family)) pairs.push(pair)
+        if ((!after || comparePairs(pair, after) > 0) && isOpen(pair)) queue.push(pair)
       }
-      region.add(family)
     }
-    if (pairs.length === 0) return seeds.map((family) => ({ families: [family], joins: [] }))
-    const outcome = joinCheapestFirst(region, pairs)
-    if ('parts' in outcome) return outcome.parts
-    drawnIn = outcome.reached.group?.families ?? [outcome.reached]
   }
-}
+  const settle = (part: Part): void => part.families.forEach((family) => parts.set(family, part))
 
-function joinCheapestFirst(
-  region: Set<Family>,
-  pairs: Pair[],
-): { parts: Part[] } | { reached: Family } {
-  const outsideEnd = ({ a, b }: Pair): Family | undefined =>
-    !region.has(a.family) ? a.family : !region.has(b.family) ? b.family : undefined
-  const nextDoor = new Set(pairs.map((pair) => outsideEnd(pair)?.group))
-  const ordered = pairs.concat([...nextDoor].flatMap((group) => group?.joins ?? []))
+  offerPairs(seeds)
+  for (let pair = queue.pop(); pair; pair = queue.pop()) {
+    if (!isOpen(pair)) continue
+    const outsider = [pair.a.family, pair.b.family].find((family) => !parts.has(family))
+    const drawnIn = outsider?.group?.families ?? []
+    for (const family of drawnIn) if (!parts.has(family)) settle(partBefore(family, pair))
 
-  const parts = new Map<Family, Part>()
-  const partOf = (family: Family): Part => parts.get(family) ?? { families: [family], joins: [] }
-  for (const pair of ordered.sort(comparePairs)) {
-    const [one, other] = [partOf(pair.a.family), partOf(pair.b.family)]
-    if (shareCatalog(one, other)) continue
-    const outside = outsideEnd(pair)
-    if (outside && (region.has(pair.a.family) || region.has(pair.b.family))) {
-      return { reached: outside }
-    }
-    const joined = {
+    const [one, other] = [partAt(pair.a.family, pair), partAt(pair.b.family, pair)]
+    settle({
       families: one.families.concat(other.families),
       joins: one.joins.concat(other.joins, pair),
-    }
-    for (const family of joined.families) parts.set(family, joined)
+    })
+    offerPairs(drawnIn, pair)
   }
-  return { parts: [...new Set([...region].map(partOf))] }
+  return [...new Set(parts.values())]
+}
+
+function alone(family: Family): Part {
+  return { families: [family], joins: [] }
+}
+
+/** As much of a family's group as had come together when it was `pair`'s turn. */
+function partBefore(family: Family, pair: Pair): Part {
+  const part = alone(family)
+  for (const member of part.families) {
+    for (const join of family.group?.joins ?? []) {
+      const { a, b } = join
+      const partner = a.family === member ? b.family : b.family === member ? a.family : undefined
+      if (!partner || part.families.includes(partner) || comparePairs(join, pair) > 0) continue
+      part.families.push(partner)
+      part.joins.push(join)
+    }
+  }
+  return part
 }
 
 /** Also true of a part and itself. */
@@ -68,11 +76,15 @@ function shareCatalog(one: Part, other: Part): boolean {
   )
 }
 
-/** Withdrawn events choose last, and so yield their place to live ones. */
+/**
+ * Withdrawn events choose last, and so yield their place to live ones. Equal costs go by lot: in
+ * the order of ids, one more of many like events would make all the later ones change partners.
+ */
 function comparePairs(x: Pair, y: Pair): number {
   return (
     Number(x.a.withdrawn || x.b.withdrawn) - Number(y.a.withdrawn || y.b.withdrawn) ||
     x.cost - y.cost ||
+    (x.a.lot ^ x.b.lot) - (y.a.lot ^ y.b.lot) ||
     compareText(x.a.reportId, y.a.reportId) ||
     compareText(x.b.reportId, y.b.reportId)
   )

@@ -53,9 +53,11 @@ export class Repeats {
    */
   isBehindHorizon({ report, source, receivedAt }: Draft): boolean {
     const horizon = this.horizons.get(source)
-    if (horizon === undefined || report.issuedAt === undefined) return false
-    if (report.invalidatedAt && Date.parse(report.invalidatedAt) > receivedAt) return false
-    return Date.parse(report.issuedAt) <= horizon
+    if (horizon === undefined) return false
+    // What lasts may have begun long ago and yet be news, so its own time says nothing of its age.
+    const dated = report.issuedAt ?? (report.openEnded ? undefined : report.time)
+    if (dated === undefined || Date.parse(dated) > horizon) return false
+    return report.invalidatedAt === undefined || Date.parse(report.invalidatedAt) < receivedAt
   }
 
   remember({ report, undated }: Filing): void {
@@ -64,10 +66,9 @@ export class Repeats {
     this.#runs.set(name, { report, length: (this.#runs.get(name)?.length ?? 0) + 1 })
   }
 
-  forget({ report, undated, receivedAt }: Filing): void {
+  forget({ report, undated }: Filing): void {
     if (undated) this.#runs.delete(runName(report.source, report))
-    // A report dated in the future must not shut out what is issued until then.
-    const issuedAt = Math.min(Date.parse(report.issuedAt), receivedAt)
+    const issuedAt = Date.parse(report.issuedAt)
     this.horizons.set(
       report.source,
       Math.max(issuedAt, this.horizons.get(report.source) ?? -Infinity),

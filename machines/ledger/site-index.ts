@@ -1,12 +1,18 @@
 import type { AssociationRule } from '../association.ts'
 import { isCancellation } from '../report.ts'
-import { compareAccuracy } from '../summary.ts'
-import type { Entry, Family, Pair, Site } from './nodes.ts'
+import { appended, type Family, type Pair, type Site } from './nodes.ts'
+import { bestLocated, leadersOf } from './standing.ts'
 
-/** Finds the families whose hypocentres may be the same quake, by catalog and slot of time. */
+/** The sites of one catalog in one slot of time. A catalog's own events are never compared. */
+interface Shelf {
+  catalog: string
+  sites: Site[]
+}
+
+/** Finds the families whose hypocentres may be the same quake. */
 export class SiteIndex {
   readonly #rule: AssociationRule
-  readonly #catalogs = new Map<string, Map<number, Site[]>>()
+  readonly #slots = new Map<number, Shelf[]>()
 
   constructor(rule: AssociationRule) {
     this.#rule = rule
@@ -14,39 +20,44 @@ export class SiteIndex {
 
   /** Files a family under its best current hypocentre. Returns whether that changed. */
   update(family: Family): boolean {
-    const live = bestLive(family)
-    const report = (live ?? family.lastLocated)?.report
-    if (!report?.hypocenter) return false
-    const withdrawn = !live && family.standing.some((entry) => isCancellation(entry.report))
-    if (family.site?.reportId === report.id && family.site.withdrawn === withdrawn) return false
-
-    this.remove(family)
-    const { catalog, time, lat, lon, depthKm, magnitude } = report.hypocenter
-    const origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: Date.parse(time) }
-    const site = {
-      family,
-      reportId: report.id,
-      status: report.status ?? 'actual',
-      origin,
-      withdrawn,
+    if (!family.lastLocated) return false
+    const leaders = leadersOf(family)
+    const live = bestLocated(leaders)
+    const { id: reportId, status = 'actual', hypocenter } = live ?? family.lastLocated.report
+    const withdrawn = !live && leaders.some(isCancellation)
+    if (
+      !hypocenter ||
+      (family.site?.reportId === reportId && family.site.withdrawn === withdrawn)
+    ) {
+      return false
     }
-    const slots = this.#catalogs.get(catalog) ?? new Map<number, Site[]>()
-    const slot = slots.get(this.#slotOf(site))
-    if (slot) slot.push(site)
-    else this.#catalogs.set(catalog, slots.set(this.#slotOf(site), [site]))
+
+    const { catalog, time, lat, lon, depthKm, magnitude } = hypocenter
+    const origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: Date.parse(time) }
+    const site = { family, reportId, lot: lotOf(reportId), status, origin, withdrawn }
+    const shelf = this.#shelfOf(site)
+    const place = family.site ? shelf.sites.lastIndexOf(family.site) : -1
+    if (place >= 0) {
+      shelf.sites[place] = site
+    } else {
+      shelf.sites = appended(shelf.sites, site)
+      this.remove(family)
+    }
     family.site = site
     return true
   }
 
   remove(family: Family): void {
     const { site } = family
-    const slots = site && this.#catalogs.get(site.origin.catalog)
-    const slot = site && slots?.get(this.#slotOf(site))
-    if (!site || !slots || !slot) return
+    if (!site) return
     family.site = undefined
-    slot.splice(slot.lastIndexOf(site), 1)
-    if (slot.length === 0) slots.delete(this.#slotOf(site))
-    if (slots.size === 0) this.#catalogs.delete(site.origin.catalog)
+    const { sites } = this.#shelfOf(site)
+    sites.splice(sites.lastIndexOf(site), 1)
+    if (sites.length > 0) return
+    const slot = this.#slotOf(site)
+    const others = this.#slots.get(slot)?.filter((shelf) => shelf.sites !== sites)
+    if (others?.length) this.#slots.set(slot, others)
+    else this.#slots.delete(slot)
   }
 
   /** The pairs that the rule allows between a family and those of other catalogs. */
@@ -54,10 +65,10 @@ export class SiteIndex {
     const pairs: Pair[] = []
     if (!site) return pairs
     const middle = this.#slotOf(site)
-    for (const [catalog, slots] of this.#catalogs) {
-      if (catalogs.includes(catalog)) continue
-      for (let slot = middle - 1; slot <= middle + 1; slot++) {
-        for (const other of slots.get(slot) ?? []) {
+    for (let step = -1; step <= 1; step++) {
+      for (const { catalog, sites } of this.#slots.get(middle + step) ?? []) {
+        if (catalogs.includes(catalog)) continue
+        for (const other of sites) {
           const pair = this.#pair(site, other)
           if (pair) pairs.push(pair)
         }
@@ -70,9 +81,21 @@ export class SiteIndex {
     if (one.status !== other.status) return undefined
     if (Math.abs(one.origin.timeMs - other.origin.timeMs) > this.#rule.windowMs) return undefined
     // Always asked the same way round, so that a lopsided rule cannot make arrival order matter.
-    const [a, b] = one.reportId < other.reportId ? [one, other] : [other, one]
+    const inOrder = one.lot === other.lot ? one.reportId < other.reportId : one.lot < other.lot
+    const a = inOrder ? one : other
+    const b = inOrder ? other : one
     const cost = this.#rule.cost(a.origin, b.origin)
     return cost === undefined || Number.isNaN(cost) ? undefined : { a, b, cost }
+  }
+
+  /** Puts up the shelf if it is not there. */
+  #shelfOf(site: Site): Shelf {
+    const { catalog } = site.origin
+    const slot = this.#slotOf(site)
+    const shelves = this.#slots.get(slot) ?? []
+    let shelf = shelves.find((each) => each.catalog === catalog)
+    if (!shelf) this.#slots.set(slot, appended(shelves, (shelf = { catalog, sites: [] })))
+    return shelf
   }
 
   #slotOf(site: Site): number {
@@ -80,12 +103,11 @@ export class SiteIndex {
   }
 }
 
-/** Expired reports count, so that groups do not come apart merely because time has passed. */
-function bestLive(family: Family): Entry | undefined {
-  let best: Entry | undefined
-  for (const entry of family.standing) {
-    if (!entry.report.hypocenter || isCancellation(entry.report)) continue
-    if (!best || compareAccuracy(entry.report, best.report) > 0) best = entry
+/** The FNV-1a hash of an id. */
+function lotOf(id: string): number {
+  let hash = 0x811c9dc5
+  for (let index = 0; index < id.length; index++) {
+    hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193)
   }
-  return best
+  return hash
 }

@@ -2,31 +2,28 @@
 import { distanceKm } from '../geo.ts'
 import type { Group, GroupOutline, Link, Reasons, Unit, UnitOutline } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
-import type { HeldReport } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { summarize } from '../summary.ts'
 import type { Covering } from './covering.ts'
 import { nameOf, namesOf } from './key-index.ts'
-import { bySeq, entriesOf, groupIdOf, unitIdOf } from './nodes.ts'
+import { byFounder, bySeq, entriesOf, groupIdOf, unitIdOf } from './nodes.ts'
 import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
+import { leadersOf } from './standing.ts'
 
-/** The reports that are not covered. Where covering runs in a circle and leaves none, all. */
-export function standingOf(group: GroupNode): HeldReport[] {
-  const standing = gather(group, (family) => family.standing)
-  return (standing.length > 0 ? standing : gather(group, entriesOf)).map((entry) => entry.report)
-}
+/** From so many units on, a family keeps their outlines. */
+const MANY_UNITS = 4
 
 export function outlineOf(group: GroupNode): GroupOutline {
-  const standing = standingOf(group)
+  const leaders = gather(group, leadersOf)
+  // Where covering runs in a circle and leaves no report standing, all of them speak.
+  const reports = leaders.length > 0 ? leaders : gather(group, entriesOf).map((e) => e.report)
+  const founders = gather(group, (family) => family.founders)
   return {
     id: group.id,
-    aliases: gather(group, (family) => family.founders)
-      .toSorted(bySeq)
-      .slice(1)
-      .map(groupIdOf),
-    ongoing: standing.some((report) => report.state === 'ongoing'),
-    summary: summarize(standing),
-    units: unitsOf(group).map(unitOutlineOf),
+    aliases: founders.length > 1 ? founders.toSorted(bySeq).slice(1).map(groupIdOf) : [],
+    ongoing: reports.some((report) => report.state === 'ongoing'),
+    summary: summarize(reports),
+    units: unitOutlinesOf(group),
   }
 }
 
@@ -44,7 +41,7 @@ export function viewOf(group: GroupNode, keyTypes: KeyTypes): Group {
 export function standingViewOf(group: GroupNode): Group {
   const units = new Map<UnitNode, Unit>()
   for (const unit of unitsOf(group)) units.set(unit, { ...unitOutlineOf(unit), reports: [] })
-  for (const { unit, report } of gather(group, (family) => family.standing)) {
+  for (const { unit, report } of gather(group, (family) => family.standing).toSorted(bySeq)) {
     units.get(unit)?.reports.push(report)
   }
   return { ...outlineOf(group), units: [...units.values()] }
@@ -97,9 +94,20 @@ function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
     }))
 }
 
-function unitsOf(group: GroupNode): UnitNode[] {
+function unitsOf(group: GroupNode): readonly UnitNode[] {
   const units = gather(group, (family) => family.units)
-  return units.toSorted((a, b) => bySeq(a.founders[0] as Entry, b.founders[0] as Entry))
+  return group.families.length > 1 ? units.toSorted(byFounder) : units
+}
+
+function unitOutlinesOf(group: GroupNode): UnitOutline[] {
+  const family = group.families[0] as Family
+  if (group.families.length > 1 || family.units.length < MANY_UNITS) {
+    return unitsOf(group).map(unitOutlineOf)
+  }
+  // The list has been published, so it is replaced and never added to.
+  const known = family.outlines ?? []
+  const added = family.units.slice(known.length).map(unitOutlineOf)
+  return (family.outlines = added.length > 0 ? known.concat(added) : known)
 }
 
 function unitOutlineOf(unit: UnitNode): UnitOutline {

@@ -1,0 +1,46 @@
+import TinyQueue from 'tinyqueue'
+import type { HeldReport } from '../report.ts'
+
+/** Knows which reports the passing of time may have changed. */
+export class Expiries {
+  readonly #queue = new TinyQueue<{ at: number; id: string }>([], (a, b) => a.at - b.at)
+  readonly #held: () => Iterable<{ report: HeldReport }>
+  #lastPassed = -Infinity
+
+  constructor(held: () => Iterable<{ report: HeldReport }>) {
+    this.#held = held
+  }
+
+  /** The next expiry. It is due once it has passed. */
+  get next(): number {
+    return this.#queue.peek()?.at ?? Infinity
+  }
+
+  plan({ id, invalidatedAt }: HeldReport, now: number): void {
+    if (invalidatedAt === undefined) return
+    const at = Date.parse(invalidatedAt)
+    if (at >= now) this.#queue.push({ at, id })
+    else this.#lastPassed = Math.max(this.#lastPassed, at)
+  }
+
+  /** The ids of the reports to assess anew. */
+  takeDue(now: number): string[] {
+    if (now <= this.#lastPassed) return this.#rewind(now)
+    const ids: string[] = []
+    for (let due = this.#queue.peek(); due && due.at < now; due = this.#queue.peek()) {
+      this.#queue.pop()
+      this.#lastPassed = Math.max(this.#lastPassed, due.at)
+      ids.push(due.id)
+    }
+    return ids
+  }
+
+  /** The clock was set back past an expiry, so every expiry is planned and assessed anew. */
+  #rewind(now: number): string[] {
+    while (this.#queue.length > 0) this.#queue.pop()
+    this.#lastPassed = -Infinity
+    const reports = [...this.#held()].map(({ report }) => report).filter((r) => r.invalidatedAt)
+    for (const report of reports) this.plan(report, now)
+    return reports.map(({ id }) => id)
+  }
+}
