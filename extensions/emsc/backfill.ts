@@ -28,10 +28,22 @@ export async function backfill(
     // FDSN offsets count from 1.
     if (page > 0) url.searchParams.set('offset', String(page * PAGE_SIZE + 1))
     const { status, body } = await connection.get(url)
-    if (status === 204) break
+    if (status === 204 || body.length === 0) return true
     const info = { name: url.origin + url.pathname, history: since === undefined }
     if (!(await connection.receive(body, info))) return false
-    if (((readJson(body) as { features?: unknown[] }).features?.length ?? 0) < PAGE_SIZE) break
+    if (featureCount(body) < PAGE_SIZE) return true
   }
+  connection.error(
+    new Error(`the gap holds over ${MAX_PAGES * PAGE_SIZE} events; the rest are left out`),
+  )
   return true
+}
+
+/** A server that ignores `format` answers in one of the others, and is not asked for more. */
+function featureCount(body: Uint8Array): number {
+  try {
+    return (readJson(body) as { features?: unknown[] }).features?.length ?? 0
+  } catch {
+    return 0
+  }
 }

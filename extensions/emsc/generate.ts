@@ -1,4 +1,5 @@
 import { quakeReport, readTime, type GeneratorContext, type Report } from '../sdk/index.ts'
+import { kindOf } from '../fdsn/kinds.ts'
 import type { EmscEvent } from './decode.ts'
 
 export const messages = {
@@ -6,9 +7,6 @@ export const messages = {
   ja: { name: '欧州地中海地震学センター', agency: '震源決定機関' },
   'zh-Hans': { name: '欧洲-地中海地震中心', agency: '测定机构' },
 }
-
-/** The ISF codes for a known, suspected, felt and damaging earthquake, and for an unknown event. */
-const EARTHQUAKES = new Set(['ke', 'se', 'fe', 'de', 'uk'])
 
 export function generate(event: EmscEvent, context: GeneratorContext): Report {
   const { unid, time, lastupdate, evtype, auth } = event
@@ -23,7 +21,7 @@ export function generate(event: EmscEvent, context: GeneratorContext): Report {
       magnitude: event.mag ?? undefined,
       magnitudeType: event.magtype ?? undefined,
       place: event.flynn_region ?? undefined,
-      kind: evtype && !EARTHQUAKES.has(evtype) ? evtype : undefined,
+      kind: kindOf(evtype ?? undefined),
       deleted: event.deleted,
     },
     {

@@ -22,12 +22,13 @@ export const emsc = defineExtension({
   worker: ({
     url = `wss://www.seismicportal.eu${SOCKET_PATH}`,
     backfillUrl = queryBeside(url),
+    allowedHosts = [],
     ...options
   }) =>
     webSocket<EmscEvent>({
       ...options,
       url,
-      allowedHosts: backfillUrl ? [new URL(backfillUrl).host] : [],
+      allowedHosts: backfillUrl ? [...allowedHosts, new URL(backfillUrl).host] : allowedHosts,
       backfill: backfillUrl
         ? (connection, since) => backfill(connection, since, backfillUrl)
         : undefined,

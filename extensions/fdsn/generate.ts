@@ -1,6 +1,7 @@
 import { quakeReport, type GeneratorContext, type Property, type Report } from '../sdk/index.ts'
 import { knownAgency } from './agencies.ts'
 import type { FdsnEvent } from './event.ts'
+import { isWithdrawn, kindOf } from './kinds.ts'
 import type { FdsnOptions } from './options.ts'
 
 export const messages = {
@@ -27,26 +28,19 @@ export const messages = {
   },
 }
 
-/** Types that name an earthquake, or say nothing against it. The short ones are SCEDC's and ISF's. */
-const EARTHQUAKE =
-  /earthquake|^(eq|le|re|ts|[ksfd]e|uk|unknown|not (reported|set|locatable)|outside of network interest)$/
-const WITHDRAWN = /^(not existing|duplicate)$/
-
 export function generate(event: FdsnEvent, context: GeneratorContext<FdsnOptions>): Report {
   const { preset, agency: named, url } = context.options
   const agency = named ?? preset ?? event.agency ?? hostOf(url) ?? 'FDSN'
   const known = knownAgency(agency.toLowerCase())
   // Apart from the catalogs of `usgs`, `emsc` and `geonet`, so that their copies of an event can join.
   const catalog = `fdsn:${agency.toLowerCase()}`
-  const type = event.type?.toLowerCase().replaceAll('_', ' ') ?? 'unknown'
-  const withdrawn = WITHDRAWN.test(type)
   return quakeReport(
     context,
     {
       ...(isPlaceholder(event) ? { place: event.place } : event),
       catalog,
-      kind: withdrawn || EARTHQUAKE.test(type) ? undefined : type,
-      deleted: withdrawn || event.status === 'rejected',
+      kind: kindOf(event.type),
+      deleted: isWithdrawn(event.type) || event.status === 'rejected',
     },
     {
       authority: known?.name ?? agency,
