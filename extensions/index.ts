@@ -3,6 +3,7 @@
  * @module
  */
 export { bmkg } from './bmkg/index.ts'
+export { cap } from './cap/index.ts'
 export { cwa } from './cwa/index.ts'
 export { emsc } from './emsc/index.ts'
 export { fdsn } from './fdsn/index.ts'
