@@ -25,6 +25,8 @@ export interface WebSocketOptions<Event = unknown> {
   sendOnOpen?: readonly string[]
   /** The link is given up when nothing has come since the previous ping. Default 15 s. */
   pingIntervalMs?: number
+  /** For a feed that sends regularly: the link is given up after this long with nothing but pongs. */
+  maxSilenceMs?: number
   /** The largest message. A larger one costs the connection. Default 4 MiB. */
   maxBytes?: number
   /** Hosts besides the socket's own that requests may go to, with the port if it has one. */
@@ -78,13 +80,14 @@ async function listen<Event>(
   options: WebSocketOptions<Event>,
 ): Promise<never> {
   const { signal, clock, checkpoint, heartbeat } = connection
-  const { pingIntervalMs = 15_000, sendOnOpen = [], backfill } = options
+  const { pingIntervalMs = 15_000, maxSilenceMs = Infinity, sendOnOpen = [], backfill } = options
   const name = publicUrl(connection.url)
   const { onMessage = (message) => connection.receive(message, { name }) } = options
   const inbox = new Inbox(socket)
   let heard = true
   let handling = false
   let caughtUp = false
+  let lastMessageAt = clock.now()
 
   const hear = (): void => {
     heard = true
@@ -97,6 +100,9 @@ async function listen<Event>(
   const ping = (): void => {
     // A pong cannot be read while the socket is held back, and that is no fault of the link.
     if (!heard && !handling) return end(new NetworkError(`${name}: no answer to a ping`))
+    if (!handling && clock.now() - lastMessageAt > maxSilenceMs) {
+      return end(new NetworkError(`${name}: no message for ${maxSilenceMs / 1_000} s`))
+    }
     heard = false
     socket.ping(undefined, undefined, () => {})
     timer = clock.setTimeout(ping, pingIntervalMs)
@@ -136,6 +142,7 @@ async function listen<Event>(
           connection.error(itemError(name, error))
         }
       }
+      lastMessageAt = clock.now()
       handling = false
     }
   } finally {
