@@ -223,3 +223,16 @@ export const messages = {
     andMore: '{names}及另外 {more} 处',
   },
 }
+
+type Locale = keyof typeof messages
+
+/** These messages with a relay's own, such as its name. */
+export function relayMessages(
+  own: Record<Locale, Record<string, string>>,
+): Record<Locale, Record<string, string>> {
+  return {
+    en: { ...messages.en, ...own.en },
+    ja: { ...messages.ja, ...own.ja },
+    'zh-Hans': { ...messages['zh-Hans'], ...own['zh-Hans'] },
+  }
+}

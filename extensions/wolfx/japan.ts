@@ -1,0 +1,104 @@
+/** Reads the feeds that relay JMA into the form of its telegrams. */
+import { intensityOf, japanTime, numberOf, typeOf } from '../jma/relay.ts'
+import type { Origin, Shaking, Telegram } from '../jma/relay.ts'
+import { readTime, validate, z } from '../sdk/index.ts'
+import { flag, id, measure, positionOf, word } from './fields.ts'
+
+const warning = z.object({
+  EventID: id,
+  AnnouncedTime: z.string(),
+  OriginTime: word,
+  Serial: measure,
+  Issue: z.object({ Status: word }).catch({ Status: undefined }),
+  Hypocenter: word,
+  Latitude: measure,
+  Longitude: measure,
+  Depth: measure,
+  Magnitude: measure,
+  Magunitude: measure,
+  MaxIntensity: word,
+  WarnArea: z.array(z.object({ Chiiki: word, Type: word })).catch([]),
+  isTraining: flag,
+  isAssumption: flag,
+  isWarn: flag,
+  isFinal: flag,
+  isCancel: flag,
+})
+
+const entry = z.object({
+  EventID: id,
+  Title: word,
+  time: word,
+  time_full: word,
+  location: word,
+  latitude: measure,
+  longitude: measure,
+  depth: word,
+  magnitude: measure,
+  shindo: word,
+  info: word,
+})
+
+/** Forecasts and warnings are one series here, which is that of the agency's VXSE44. */
+export function readJmaWarning(message: unknown): Telegram {
+  const given = validate(warning, message)
+  const status = given.Issue.Status ?? ''
+  // Zero stands for unknown.
+  const magnitude = (given.Magnitude ?? given.Magunitude) || undefined
+  const warned = given.WarnArea.filter((area) => area.Type === '警報')
+  return {
+    type: 'VXSE44',
+    status:
+      given.isTraining || /訓練/.test(status)
+        ? 'drill'
+        : /試験|テスト/.test(status)
+          ? 'test'
+          : undefined,
+    amends: given.isCancel || /取り?消/.test(status) ? 'cancellation' : undefined,
+    eventIds: [given.EventID],
+    sentAt: readTime(given.AnnouncedTime, '+09:00'),
+    time: japanTime(given.OriginTime),
+    serial: given.Serial,
+    final: given.isFinal,
+    warning: given.isWarn,
+    origin: {
+      place: given.Hypocenter,
+      ...positionOf(given.Latitude, given.Longitude),
+      depthKm: given.Depth || undefined,
+      magnitude,
+      // A warning that one station's level of shaking set off is not flagged, but has no magnitude.
+      assumed: given.isAssumption || magnitude === undefined || undefined,
+    },
+    shaking: {
+      ...shakingOf(given.MaxIntensity),
+      areas: warned.flatMap((area) => area.Chiiki ?? []),
+    },
+  }
+}
+
+/** An entry of the list has no sending time. */
+export function readJmaEntry(message: unknown): Telegram {
+  const given = validate(entry, message)
+  const { Title: title = '', location, depth = '' } = given
+  const type = /^震源(情報|に関する)/.test(title) ? 'VXSE52' : typeOf(title)
+  const shaking = shakingOf(given.shindo)
+  const origin: Origin = {
+    place: location && !/調査中|不明/.test(location) ? location : undefined,
+    ...positionOf(given.latitude, given.longitude),
+    depthKm: depth.includes('浅い') ? 0 : numberOf(depth.replace(/\s*km$/i, '')) || undefined,
+    magnitude: given.magnitude || undefined,
+    distant: title.includes('遠地') || undefined,
+  }
+  return {
+    type: ['VXSE51', 'VXSE52', 'VXSE61'].includes(type) ? type : 'VXSE53',
+    eventIds: [given.EventID],
+    time: readTime(given.time_full ?? given.time ?? '', '+09:00'),
+    text: given.info,
+    origin: type === 'VXSE51' ? undefined : origin,
+    shaking: shaking.intensity === undefined ? undefined : shaking,
+  }
+}
+
+function shakingOf(text: string | undefined): Shaking {
+  return { intensity: intensityOf(text), orMore: text?.includes('以上') || undefined }
+}
