@@ -1,5 +1,5 @@
 import type { Extension } from './extension.ts'
-import { matchLocale, type Messages } from './locale.ts'
+import { fallbacksOf, matchLocale, type Messages } from './locale.ts'
 import { sharedMessages } from './messages.ts'
 import { defaultSeverity, type SeverityScheme } from './severity.ts'
 
@@ -49,16 +49,14 @@ export function createContext<Options>(
   const own = extension.messages ?? {}
   const extra = presentation.messages?.[extension.id] ?? {}
   const fallback = extension.defaultLocale ?? Object.keys(own)[0] ?? 'en'
-  const locale = matchLocale(readerLocale, [...Object.keys(own), ...Object.keys(extra)]) ?? fallback
+  const steps = fallbacksOf(readerLocale, [...Object.keys(own), ...Object.keys(extra)])
+  const [locale = fallback] = steps
   const shared: Messages = sharedMessages
-  const texts = new Map(
-    Object.entries({
-      ...shared[matchLocale(locale, Object.keys(shared)) ?? 'en'],
-      ...own[fallback],
-      ...own[locale],
-      ...extra[locale],
-    }),
-  )
+  const layers = [
+    shared[matchLocale(locale, Object.keys(shared)) ?? 'en'],
+    ...[fallback, ...steps.toReversed()].flatMap((step) => [own[step], extra[step]]),
+  ]
+  const texts = new Map(layers.flatMap((layer) => Object.entries(layer ?? {})))
   const number = (value: number, decimals?: number): string =>
     formatNumber(readerLocale, value, decimals)
 
@@ -71,7 +69,9 @@ export function createContext<Options>(
       const text = texts.get(key)
       if (text === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
       return values
-        ? text.replace(/\{(\w+)\}/g, (all, name: string) => `${values[name] ?? all}`)
+        ? text.replace(/\{(\w+)\}/g, (all, name: string) =>
+            Object.hasOwn(values, name) ? `${values[name] ?? all}` : all,
+          )
         : text
     },
     severity: (scale, value) => severity?.(scale, value) ?? defaultSeverity(scale, value),
@@ -92,7 +92,8 @@ function formatNumber(locale: string, value: number, decimals: number | undefine
     if (formats.size >= MAX_CACHED_LOCALES) formats.clear()
     formats.set(locale, (byDecimals = []))
   }
-  return (byDecimals[(decimals ?? -1) + 1] ??= new Intl.NumberFormat(locale, {
+  // For a language that it does not know, `Intl` would go by the machine's.
+  return (byDecimals[(decimals ?? -1) + 1] ??= new Intl.NumberFormat([locale, 'en'], {
     minimumFractionDigits: decimals ?? 0,
     maximumFractionDigits: decimals ?? 2,
     signDisplay: 'negative',

@@ -60,12 +60,30 @@ export interface SourceFactory<Options extends z.ZodObject = z.ZodObject, Event 
 }
 
 const isFunction = z.custom((value) => typeof value === 'function', 'must be a function')
-const extensionShape = z.object({
-  id: sourceSettings.shape.id.unwrap(),
-  worker: isFunction,
-  decode: isFunction,
-  generate: isFunction,
-})
+const settingNames = Object.keys(sourceSettings.shape)
+const extensionShape = z
+  .object({
+    id: sourceSettings.shape.id.unwrap(),
+    options: z
+      .custom<z.ZodObject>((value) => value instanceof z.ZodObject, 'must be a Zod object')
+      .refine(
+        ({ shape }) => !settingNames.some((name) => name in shape),
+        `every source has ${settingNames.join(', ')}; give yours other names`,
+      )
+      .optional(),
+    messages: z.record(z.string(), z.record(z.string(), z.string())).optional(),
+    defaultLocale: z.string().optional(),
+    worker: isFunction,
+    decode: isFunction,
+    generate: isFunction,
+  })
+  .refine(
+    ({ messages, defaultLocale }) => !messages || !defaultLocale || defaultLocale in messages,
+    {
+      path: ['defaultLocale'],
+      error: 'must be one of the locales in messages',
+    },
+  )
 
 /**
  * Checks an extension, and returns the function that makes its sources.

@@ -16,8 +16,8 @@ export function readJson(bytes: Uint8Array): unknown {
 }
 
 /**
- * Reads a JSON array, a single document or JSON Lines, and yields each value for `readItems`.
- * A bad line is yielded as an error, and costs only itself.
+ * Reads a JSON array, a single document or JSON Lines, indented or not, and yields each value for
+ * `readItems`. A bad line is yielded as an error, and costs only itself.
  */
 export function* readJsonValues(bytes: Uint8Array): Generator<Item | Error> {
   let text: string | undefined
@@ -27,27 +27,47 @@ export function* readJsonValues(bytes: Uint8Array): Generator<Item | Error> {
     if (!text.trim()) return
     whole = parseJson(text)
   } catch (error) {
-    if (text === undefined && !(error instanceof EncodingError)) throw error
-    return yield* readLines(text ?? new TextDecoder().decode(bytes), text === undefined, error)
+    if (error instanceof EncodingError) text = new TextDecoder(error.encoding).decode(bytes)
+    if (text === undefined) throw error
+    return yield* readLines(text, error)
   }
   if (!Array.isArray(whole)) return yield { name: undefined, value: whole }
   for (const [index, value] of whole.entries()) yield { name: `item ${index + 1}`, value }
 }
 
-function* readLines(text: string, damaged: boolean, wholeError: unknown): Generator<Item | Error> {
+function* readLines(text: string, wholeError: unknown): Generator<Item | Error> {
+  const opening = /^\s*([[{])[ \t]*[\r\n]/.exec(text)?.[1]
+  // Where a formatter has spread the values over lines, each begins with a brace at the margin.
+  const isIndented = opening === '{'
+  const hasSeveral = isIndented
+    ? /[\r\n]\{/.test(text.trimStart())
+    : opening === undefined && /(^|[\r\n])[ \t]*\{[^\r\n]*\}[ \t]*([\r\n]|$)/.test(text)
   // Otherwise it is one document that is broken, and an error for each line would only confuse.
-  if (!/^[ \t]*\{[^\r\n]*\}[ \t]*$/m.test(text)) throw wholeError
-  let number = 0
-  for (const [line] of text.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
-    const name = `line ${++number}`
-    if (!line.trim()) continue
+  if (!hasSeveral) throw wholeError
+
+  for (const [number, piece] of piecesOf(text, (line) => !isIndented || line.startsWith('{'))) {
+    const name = `line ${number}`
+    if (!piece.trim()) continue
     try {
-      if (damaged && line.includes('\uFFFD')) throw wholeError
-      yield { name, value: parseJson(line.trim()) }
+      if (wholeError instanceof EncodingError && piece.includes('\uFFFD')) throw wholeError
+      yield { name, value: parseJson(piece.trim()) }
     } catch (error) {
       yield itemError(name, error)
     }
   }
+}
+
+/** Cuts a text ahead of each line that begins a piece, and gives each piece with its line number. */
+function* piecesOf(text: string, begins: (line: string) => boolean): Generator<[number, string]> {
+  let number = 0
+  let start = { number: 1, index: 0 }
+  for (const { 0: line, index } of text.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
+    number += 1
+    if (!begins(line)) continue
+    yield [start.number, text.slice(start.index, index)]
+    start = { number, index }
+  }
+  yield [start.number, text.slice(start.index)]
 }
 
 function parseJson(text: string): unknown {

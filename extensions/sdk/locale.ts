@@ -16,6 +16,19 @@ export function matchLocale(wanted: string, offered: readonly string[]): string 
   return offered.find((candidate) => writingOf(candidate) === writingOf(wanted))
 }
 
+/** Every offered tag that serves a reader, the best first. */
+export function fallbacksOf(wanted: string, offered: readonly string[]): string[] {
+  const best = matchLocale(wanted, offered)
+  if (best === undefined) return []
+  return [
+    best,
+    ...fallbacksOf(
+      wanted,
+      offered.filter((tag) => tag !== best),
+    ),
+  ]
+}
+
 function writingOf(tag: string): string {
   try {
     const { language, script } = new Intl.Locale(tag).maximize()

@@ -12,7 +12,7 @@ export function magnitudeProperty(
   detail: { type?: string; above?: boolean } = {},
 ): Property {
   const label = t('magnitude')
-  if (value === undefined) return { type: 'magnitude', label, value: null, text: t('unknown') }
+  if (!isKnown(value)) return { type: 'magnitude', label, value: null, text: t('unknown') }
   const text = detail.above ? t('above', { value: number(value) }) : number(value, 1)
   const property: Property = {
     type: 'magnitude',
@@ -27,9 +27,10 @@ export function magnitudeProperty(
 
 /** The property `depth`, in kilometres. `undefined` is shown as unknown. */
 export function depthProperty({ t, number }: GeneratorContext, km: number | undefined): Property {
-  const text =
-    km === undefined ? t('unknown') : t('kilometres', { value: number(Math.round(km * 10) / 10) })
-  return { type: 'depth', label: t('depth'), value: km ?? null, text }
+  const label = t('depth')
+  if (!isKnown(km)) return { type: 'depth', label, value: null, text: t('unknown') }
+  const text = t('kilometres', { value: number(Math.round(km * 10) / 10) })
+  return { type: 'depth', label, value: km, text }
 }
 
 const ROMAN = ['I', 'II', 'III', 'IV', 'V', 'VI', 'VII', 'VIII', 'IX', 'X', 'XI', 'XII']
@@ -46,10 +47,15 @@ export function intensityProperty(
   detail: { orMore?: boolean } = {},
 ): Property {
   const type = `intensity.${scale}`
-  if (value === undefined) return { type, label: t(type), value: null, text: t('unknown') }
+  if (!isKnown(value)) return { type, label: t(type), value: null, text: t('unknown') }
   const roman = scale === 'mmi' ? ROMAN[Math.round(Number(value)) - 1] : undefined
   const text = roman ?? (typeof value === 'number' ? number(value) : value)
   const property: Property = { type, label: t(type), value, text, severity: severity(scale, value) }
   if (detail.orMore) property.condition = t('orMore')
   return property
+}
+
+/** `NaN` is what a feed's odd text becomes, and must not cost the report. */
+function isKnown<Value>(value: Value | undefined): value is Value {
+  return value !== undefined && !Number.isNaN(value)
 }

@@ -13,7 +13,7 @@ const time = z.iso
     error: 'must be an ISO 8601 time with a zone, like 2024-01-01T07:10:00Z',
   })
   .overwrite((value) =>
-    value.endsWith('Z') || !Date.parse(value) ? value : new Date(value).toISOString(),
+    value.endsWith('Z') || Number.isNaN(Date.parse(value)) ? value : new Date(value).toISOString(),
   )
 
 const json = z.custom<Json>((value) => isJson(value, MAX_JSON_DEPTH), {

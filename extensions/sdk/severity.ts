@@ -56,6 +56,6 @@ const GRADES = new Map(
 export const defaultSeverity: SeverityScheme = (scale, value) => {
   const thresholds = THRESHOLDS.get(scale)
   if (!thresholds) return GRADES.get(scale)?.get(String(value).toLowerCase())
-  if (typeof value !== 'number') return undefined
+  if (typeof value !== 'number' || Number.isNaN(value)) return undefined
   return (thresholds.findLastIndex((lowest) => value >= lowest) + 1) / 4
 }

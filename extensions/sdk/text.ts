@@ -1,5 +1,8 @@
 const utf8 = new TextDecoder('utf-8', { fatal: true })
 
+const HTML = /^\s*(<\?xml[^>]*>\s*)?(<!--[^>]*>\s*)*<(!doctype html|html|head|body)[\s>]/i
+const ESCAPE = 0x1b
+
 /**
  * Reads bytes as text. It goes by a byte-order mark, the zero bytes of UTF-16 or an XML
  * declaration, and otherwise takes UTF-8. It never guesses at a code page.
@@ -7,24 +10,32 @@ const utf8 = new TextDecoder('utf-8', { fatal: true })
  * @throws If the bytes are not valid in that encoding, or are an HTML page.
  */
 export function readText(bytes: Uint8Array): string {
-  const text = decode(bytes)
-  if (
-    /^\s*(<\?xml[^>]*>\s*)?(<!--[^>]*>\s*)?<(!doctype html|html|head|body)[\s>]/i.test(
-      text.slice(0, 500),
-    )
-  ) {
-    const title = /<title[^>]*>([^<]{1,100})/i.exec(text.slice(0, 5_000))?.[1]?.trim()
+  // A tool that adds a mark may not see that there is one already.
+  const text = decode(bytes).replace(/^\uFEFF+/, '')
+  if (HTML.test(text.slice(0, 500))) {
+    // A whole title or none: part of a key would get past redaction.
+    const title = /<title[^>]*>([^<]{1,100})</i.exec(text.slice(0, 5_000))?.[1]?.trim()
     throw new Error(`this is an HTML page${title ? ` ("${title}")` : ''}, not the feed`)
   }
   return text
 }
 
 /** The bytes are not valid in their encoding. */
-export class EncodingError extends Error {}
+export class EncodingError extends Error {
+  readonly encoding: string
+
+  constructor(encoding: string, message: string) {
+    super(message)
+    this.encoding = encoding
+  }
+}
 
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes
   if (first === 0x1f && second === 0x8b) throw new Error('this is a gzip file; unpack it first')
+  if (/^(fffe0000|0000feff)$/.test(Buffer.from(bytes.subarray(0, 4)).toString('hex'))) {
+    throw new Error('the text is in UTF-32; save it as UTF-8')
+  }
   if ((first === 0xff && second === 0xfe) || (first && second === 0))
     return decodeAs('utf-16le', bytes)
   if ((first === 0xfe && second === 0xff) || (first === 0 && second))
@@ -34,7 +45,8 @@ function decode(bytes: Uint8Array): string {
   try {
     // An editor that saves as UTF-8 leaves the declaration alone, and text in a legacy encoding is
     // next to never valid UTF-8 by chance. ISO-2022 is the exception: it has only seven bits.
-    return declared?.startsWith('iso-2022') ? decodeAs(declared, bytes) : utf8.decode(bytes)
+    if (declared?.startsWith('iso-2022') && bytes.includes(ESCAPE)) return decodeAs(declared, bytes)
+    return utf8.decode(bytes)
   } catch {
     return decodeAs(declared && !declared.startsWith('utf-16') ? declared : 'utf-8', bytes)
   }
@@ -46,12 +58,19 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 }
 
 function decodeAs(encoding: string, bytes: Uint8Array): string {
+  let text: string | undefined
   try {
     const decoder = new TextDecoder(encoding, { fatal: true })
     // Only when streaming does Node 20 tell windows-1252 from Latin-1.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode()
+    text = decoder.decode(bytes, { stream: true })
+    return text + decoder.decode()
   } catch (error) {
     if (error instanceof RangeError) throw new Error(`the encoding "${encoding}" is not known`)
-    throw new EncodingError(`the text is not valid ${encoding.toUpperCase()}; save it as UTF-8`)
+    throw new EncodingError(
+      encoding,
+      text === undefined
+        ? `the text is not valid ${encoding.toUpperCase()}; save it as UTF-8`
+        : 'the text breaks off in the middle of a character',
+    )
   }
 }

@@ -1,5 +1,5 @@
 const TIME =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)? ?(Z|[+-]\d\d:?\d\d)?$/i
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i
 
 /**
  * Reads a time as feeds write them, and gives it in UTC. Never depends on the machine's time zone.
@@ -8,7 +8,7 @@ const TIME =
  * @param offset The zone of a time that names none, such as `+09:00`. Default UTC.
  */
 export function readTime(time: string | number, offset = 'Z'): string {
-  const iso = typeof time === 'number' ? fromEpoch(time) : fromText(time.trim(), offset)
+  const iso = typeof time === 'number' ? fromEpoch(time) : fromText(String(time).trim(), offset)
   if (iso?.length !== 24) throw new Error(`"${String(time).slice(0, 40)}" is not a time`)
   return iso
 }
@@ -22,10 +22,17 @@ function fromText(text: string, offset: string): string | undefined {
   const match = TIME.exec(text)
   if (!match) return undefined
   const [, year, month, day, hour, minute, second = '00', fraction = '', zone = offset] = match
-  const local = `${year}-${month}-${day}T${hour}:${minute}:${second}.${fraction.padEnd(3, '0').slice(0, 3)}`
-  const ms = Date.parse(local + zone.toUpperCase())
   // `Date` would take 30 February for a day in March.
   if (Number(day) > 28 && new Date(`${year}-${month}-${day}`).getUTCDate() !== Number(day))
     return undefined
-  return zone === 'Z' && hour !== '24' && !Number.isNaN(ms) ? `${local}Z` : fromEpoch(ms)
+  const isUtc = /^[ZU]/i.test(zone)
+  // `Date` has no second 60, which is a leap second or 59.96 rounded up.
+  const carryMs = second === '60' ? 1_000 : 0
+  const local = `${year}-${month}-${day}T${hour}:${minute}:${carryMs ? '59' : second}.${fraction.padEnd(3, '0').slice(0, 3)}`
+  const ms = Date.parse(
+    local + (isUtc ? 'Z' : `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}`),
+  )
+  return isUtc && !carryMs && hour !== '24' && !Number.isNaN(ms)
+    ? `${local}Z`
+    : fromEpoch(ms + carryMs)
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 
 const MAX_ISSUES_SHOWN = 3
+const MAX_KEY_LENGTH = 100
 
 /**
  * Checks a value against a schema, and returns it as the schema gives it.
@@ -19,14 +20,21 @@ export function validate<Schema extends z.ZodType>(
     .map(({ path, message }) =>
       path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message,
     )
-  if (issues.length > lines.length) lines.push(`and ${issues.length - lines.length} more`)
-  throw new Error(lines.join('; '))
+  throw new Error(joined(lines, issues.length))
+}
+
+function joined(lines: string[], total: number): string {
+  return (total > lines.length ? [...lines, `and ${total - lines.length} more`] : lines).join('; ')
 }
 
 function describe(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys') {
     const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : []
-    return issue.keys.map((key) => `unknown key "${key}"${suggest(key, known)}`).join('; ')
+    const lines = issue.keys
+      .slice(0, MAX_ISSUES_SHOWN)
+      .map((key) => key.slice(0, MAX_KEY_LENGTH))
+      .map((key) => `unknown key "${key}"${suggest(key, known)}`)
+    return joined(lines, issue.keys.length)
   }
   return issue.input === undefined ? 'is missing' : undefined
 }

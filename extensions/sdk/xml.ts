@@ -118,7 +118,11 @@ function treeBuilder(document: XmlElement, skip: readonly string[]): SaxesParser
 
 function attributesOf(raw: Record<string, string>): Record<string, string> {
   const attributes: Record<string, string> = {}
-  for (const name in raw) attributes[localName(name)] = detach(raw[name] ?? '')
+  for (const name in raw) {
+    const local = localName(name)
+    const givesWay = name !== local && (name.startsWith('xmlns:') || local in raw)
+    if (!givesWay) attributes[local] = detach(raw[name] ?? '')
+  }
   return attributes
 }
 
