@@ -1,12 +1,6 @@
-import {
-  ClientError,
-  defineExtension,
-  httpPull,
-  pullOptions,
-  readItems,
-  readJsonValues,
-} from '../sdk/index.ts'
-import { reportSchema, socketOptions, webSocket, z, type Report } from '../sdk/index.ts'
+import { ClientError, defineExtension, httpPull, pullOptions } from '../sdk/index.ts'
+import { socketOptions, webSocket, z, type Report } from '../sdk/index.ts'
+import { decode } from './decode.ts'
 import { watchFile } from './file.ts'
 
 /** Ready-made reports as JSON Lines, from a file, a URL or a socket: the way in for any other system. */
@@ -21,7 +15,7 @@ export const reports = defineExtension({
     if (/^https?:/i.test(url)) return httpPull<Report>({ ...options, url })
     return watchFile(url, options.defaultPeriodMs, options.maxBytes)
   },
-  decode: (message) => readItems(reportSchema, readJsonValues(message)),
+  decode,
   // The texts are not ours, so their language is undetermined unless the report says.
   generate: (report) => ({ ...report, locale: report.locale ?? 'und' }),
 })
