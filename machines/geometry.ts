@@ -37,7 +37,7 @@ export function touchesBox(
   const [west, south, , north] = box
   const width = box[2] >= west ? box[2] - west : box[2] - west + 360
   return pathsOf(geometry).some((path) => {
-    const points = unwrapped(path)
+    const points = closedAtPole(unwrapped(path))
     const [left, right] = extent(points.map(({ lon }) => lon))
     const [bottom, top] = extent(points.map(({ lat }) => lat))
     const overlaps = eastwards(west, left) <= width || eastwards(left, west) <= right - left
@@ -72,7 +72,7 @@ function pathsOf(geometry: Geometry | undefined): Position[][] {
 
 /** Counts how often a ray to the east crosses the ring. */
 function encloses(ring: Position[], point: Point): boolean {
-  const points = unwrapped(ring)
+  const points = closedAtPole(unwrapped(ring))
   const [left] = extent(points.map(({ lon }) => lon))
   const lon = left + eastwards(left, point.lon)
   let inside = false
@@ -101,11 +101,21 @@ function nearestOn(
 
 /** A path whose longitudes run on past 180 instead of jumping. */
 function unwrapped(path: Position[]): Point[] {
+  // A band round the Earth, or all of it, is written as a box from -180 to 180.
+  const isBand = path.every(([lon = 0]) => Math.abs(lon) === 180)
   let last: number | undefined
   return path.map(([lon = 0, lat = 0]) => {
-    last = last === undefined ? lon : lon - 360 * Math.round((lon - last) / 360)
+    last = last === undefined || isBand ? lon : lon - 360 * Math.round((lon - last) / 360)
     return { lat, lon: last }
   })
+}
+
+/** A ring that goes once round the Earth holds the nearer pole. */
+function closedAtPole(points: Point[]): Point[] {
+  const [first, last] = [points[0], points.at(-1)]
+  if (!first || !last || Math.abs(Math.abs(last.lon - first.lon) - 360) > 1e-9) return points
+  const lat = points.reduce((sum, point) => sum + point.lat, 0) < 0 ? -90 : 90
+  return points.concat({ lat, lon: last.lon }, { lat, lon: first.lon })
 }
 
 function extent(values: number[]): [number, number] {

@@ -59,11 +59,14 @@ export const supervisorMachine = setup({
     stopSources: () => {},
     restartSource: () => {},
     sweep: () => {},
+    // A schedule is good for one sweep. Kept, a short one would have the timer spin.
     noteSchedule: assign({
       sweepInMs: ({ event }) => (event.type === 'schedule' ? event.inMs : MAX_SWEEP_MS),
     }),
     planRestart: enqueueActions(({ enqueue, event }) => {
       const source = sourceOf(event)
+      // XState would keep a second timer of the same id, and lose the means to clear the first.
+      enqueue.cancel(source)
       enqueue.raise({ type: 'source.restartDue', source }, { id: source, delay: 'restartDelay' })
     }),
     dropRestart: cancel(({ event }) => sourceOf(event)),
@@ -93,7 +96,9 @@ export const supervisorMachine = setup({
         watching: {
           description: 'Holds the one timer for expiry and retention.',
           on: { schedule: { target: 'watching', reenter: true, actions: 'noteSchedule' } },
-          after: { nextSweep: { target: 'watching', reenter: true, actions: 'sweep' } },
+          after: {
+            nextSweep: { target: 'watching', reenter: true, actions: ['noteSchedule', 'sweep'] },
+          },
         },
       },
     },

@@ -1,7 +1,8 @@
 import type { KeyTypes } from '../key-type.ts'
 import type { Report, UnitKey } from '../report.ts'
 import { compareIssue, compareRevisions } from '../revision-order.ts'
-import { appended, byFounder, bySeq, classOf } from './nodes.ts'
+import { KeyMap } from './key-map.ts'
+import { appended, byFounder, bySeq, classOf, NONE } from './nodes.ts'
 import type { Entry, Family, Filing, KeyClass, UnitNode } from './nodes.ts'
 import { addStanding } from './standing.ts'
 
@@ -18,9 +19,9 @@ export interface Linked {
 /** Joins reports into units and families by their keys. */
 export class KeyIndex {
   readonly #keyTypes: KeyTypes
-  readonly #classes = new Map<string, KeyClass>()
+  readonly #classes = new KeyMap<KeyClass>()
   /** Any one of the entries that carry each group key. */
-  readonly #carriers = new Map<string, Entry>()
+  readonly #carriers = new KeyMap<Entry>()
   #seq = 0
 
   constructor(keyTypes: KeyTypes) {
@@ -30,45 +31,44 @@ export class KeyIndex {
   link(filing: Filing): Linked {
     const { report } = filing
     const { unitKeys = NONE, groupKeys = NONE } = report
-    const unitNames = unitKeys.map((key) => namesOf(report, key))
-    const groupNames = groupKeys.map((key) => nameOf(report, key.type, key.id))
-    const known = unitNames.map((names) => this.#classesNamed(names))
-
+    const known: KeyClass[] = []
     const formerLatest: Entry[] = []
     const units: UnitNode[] = []
     const families: Family[] = []
-    for (const classes of known) for (const { latest } of classes) addOnce(formerLatest, latest)
-    for (const { unit } of formerLatest) addOnce(units, unit)
-    for (const { family } of units) addOnce(families, family)
-    for (const names of unitNames) {
-      for (const name of names) addOnce(families, this.#carriers.get(name)?.unit.family)
+    for (const key of unitKeys) {
+      for (const keyClass of this.#classes.find(report, key)) addOnce(known, classOf(keyClass))
+      for (const { unit } of this.#carriers.find(report, key)) addOnce(families, unit.family)
     }
-    for (const name of groupNames) {
-      addOnce(families, (this.#carriers.get(name) ?? this.#classes.get(name)?.latest)?.unit.family)
+    for (const key of groupKeys) {
+      for (const { latest } of this.#classes.find(report, key))
+        addOnce(families, latest.unit.family)
+      for (const { unit } of this.#carriers.find(report, key)) addOnce(families, unit.family)
+    }
+    for (const { latest } of known) {
+      addOnce(formerLatest, latest)
+      addOnce(units, latest.unit)
+      addOnce(families, latest.unit.family)
     }
 
-    const [family, ...absorbed] = families.length > 1 ? families.sort(largestFirst) : families
-    if (family) for (const other of absorbed) mergeFamilies(family, other)
+    if (families.length > 1) families.sort((a, b) => b.size - a.size)
+    const family = families.shift()
+    if (family) for (const other of families) mergeFamilies(family, other)
     const entry = this.#enter(filing, family, units.length > 1 ? mergeUnits(units) : units[0])
-    entry.classes = unitKeys.map((key, index) => this.#file(entry, key, unitNames[index] ?? NONE))
-    for (const name of groupNames) this.#carriers.set(name, entry)
-    const rekeyed = known.some((classes) => classes.some(({ mergedInto }) => mergedInto))
-    return { entry, absorbed, formerLatest, rekeyed }
+    entry.classes = unitKeys.map((key) => this.#file(entry, key))
+    for (const key of groupKeys) this.#carriers.set(report, key, entry)
+    const rekeyed = known.some(({ mergedInto }) => mergedInto)
+    return { entry, absorbed: families, formerLatest, rekeyed }
   }
 
   /** Whether a report revises one that is held. */
   knows(report: Report): boolean {
-    const names = (report.unitKeys ?? []).flatMap((key) => namesOf(report, key))
-    return names.some((name) => this.#classes.has(name))
+    return (report.unitKeys ?? NONE).some((key) => this.#classes.find(report, key).length > 0)
   }
 
   /** Drops an entry's keys. Only whole families may be forgotten. */
   forget({ report }: Entry): void {
-    for (const key of report.unitKeys ?? []) {
-      for (const name of namesOf(report, key)) this.#classes.delete(name)
-    }
-    for (const key of report.groupKeys ?? [])
-      this.#carriers.delete(nameOf(report, key.type, key.id))
+    for (const key of report.unitKeys ?? NONE) this.#classes.delete(report, key)
+    for (const key of report.groupKeys ?? NONE) this.#carriers.delete(report, key)
   }
 
   #enter(filing: Filing, family: Family | undefined, unit: UnitNode | undefined): Entry {
@@ -88,57 +88,37 @@ export class KeyIndex {
     if (unit) {
       unit.entries.push(entry)
     } else {
-      entry.unit = { founders: [entry], entries: [entry], family: family ?? newFamily(entry) }
+      entry.unit = {
+        founder: entry,
+        cofounders: NONE,
+        entries: [entry],
+        family: family ?? newFamily(entry),
+      }
       entry.unit.family.units = appended(entry.unit.family.units, entry.unit)
     }
     countIn(entry.unit.family, entry)
     return entry
   }
 
-  #classesNamed(names: string[]): KeyClass[] {
-    const classes: KeyClass[] = []
-    for (const name of names) {
-      const known = this.#classes.get(name)
-      addOnce(classes, known && classOf(known))
-    }
-    return classes
-  }
-
   /** Files an entry under one key, uniting the classes that the key's names belong to. */
-  #file(entry: Entry, key: UnitKey, names: string[]): KeyClass {
+  #file(entry: Entry, key: UnitKey): KeyClass {
     const keyType = this.#keyTypes.get(key.type)
-    const classes = this.#classesNamed(names)
-    const keyClass = classes[0] ?? { latest: entry, mergedInto: undefined }
+    let keyClass: KeyClass | undefined
     let latest = entry
-    for (const found of classes) {
+    for (const found of this.#classes.find(entry.report, key).map(classOf)) {
       if (compareRevisions(found.latest.report, latest.report, keyType) > 0) latest = found.latest
+      keyClass ??= found
       if (found !== keyClass) found.mergedInto = keyClass
     }
+    keyClass ??= { latest, mergedInto: undefined }
     keyClass.latest = latest
-    for (const name of names) this.#classes.set(name, keyClass)
+    this.#classes.set(entry.report, key, keyClass)
     return keyClass
   }
 }
 
-/** Shared by all that are still empty, and so never pushed to. */
-const NONE: never[] = []
-
-/** A key's name in the index. The status is part of it, so drills never meet actual reports. */
-export function nameOf(report: Report, type: string, id: string): string {
-  return `${report.status ?? 'actual'} ${type.length} ${type} ${id}`
-}
-
-export function namesOf(report: Report, key: UnitKey): string[] {
-  const name = nameOf(report, key.type, key.id)
-  return key.aliases ? [name, ...key.aliases.map((id) => nameOf(report, key.type, id))] : [name]
-}
-
-function addOnce<T>(list: T[], item: T | undefined): void {
-  if (item !== undefined && !list.includes(item)) list.push(item)
-}
-
-function largestFirst(a: Family, b: Family): number {
-  return b.size - a.size
+function addOnce<T>(list: T[], item: T): void {
+  if (!list.includes(item)) list.push(item)
 }
 
 function newFamily(oldest: Entry): Family {
@@ -194,7 +174,9 @@ function mergeUnits(units: UnitNode[]): UnitNode {
     entry.unit = unit
     unit.entries.push(entry)
   }
-  unit.founders = units.flatMap(({ founders }) => founders).sort(bySeq)
+  const founders = units.flatMap((each) => [each.founder].concat(each.cofounders)).sort(bySeq)
+  unit.founder = founders.shift() as Entry
+  unit.cofounders = founders
   unit.family.units = unit.family.units.filter((other) => !others.includes(other)).sort(byFounder)
   unit.family.outlines = undefined
   return unit

@@ -32,7 +32,7 @@ export interface LedgerOptions<Attachment> {
 export class Ledger<Attachment = unknown> {
   readonly #options: LedgerOptions<Attachment>
   readonly #entries = new Map<string, Entry>()
-  readonly #groups = new Map<string, GroupNode>()
+  readonly #groups = new Set<GroupNode>()
   readonly #repeats = new Repeats((id) => this.#entries.has(id))
   readonly #keys: KeyIndex
   readonly #covering: Covering
@@ -99,7 +99,7 @@ export class Ledger<Attachment = unknown> {
     const expiring = this.#expiries.takeDue(now)
     const changes = expiring.length > 0 ? this.#expire(expiring) : []
     for (const group of this.#retention.takeIdle(now)) {
-      if (this.#groups.get(group.id) !== group) continue
+      if (!this.#groups.has(group)) continue
       // Only a new report can end what is still ongoing now, and that plans the group anew.
       const outline = outlineOf(group)
       if (outline.ongoing) continue
@@ -110,7 +110,7 @@ export class Ledger<Attachment = unknown> {
   }
 
   groupIds(): string[] {
-    return [...this.#groups.keys()]
+    return Array.from(this.#groups, ({ id }) => id)
   }
 
   /** A group by its id or an alias. */
@@ -172,7 +172,7 @@ export class Ledger<Attachment = unknown> {
     const moved = this.#sites.update(family)
     // In a group with others, even a family that stays put can break a join with a new catalog.
     const wasAlone = absorbed.length === 0 && !family.group?.joins.length
-    if (wasAlone && (!moved || this.#sites.pairsOf(family).length === 0)) {
+    if (wasAlone && (!moved || this.#sites.isIsolated(family))) {
       return [nameLoner(family, this.#groups)]
     }
     const seeds = new Set([family])
@@ -197,7 +197,7 @@ export class Ledger<Attachment = unknown> {
   }
 
   #forget(group: GroupNode): void {
-    this.#groups.delete(group.id)
+    this.#groups.delete(group)
     for (const family of group.families) {
       this.#sites.remove(family)
       for (const entry of entriesOf(family)) {

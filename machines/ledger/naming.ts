@@ -1,5 +1,5 @@
 import type { GroupChange } from '../group.ts'
-import { groupIdOf } from './nodes.ts'
+import { groupIdOf, NONE } from './nodes.ts'
 import type { Family, GroupNode } from './nodes.ts'
 import type { Part } from './regroup.ts'
 
@@ -19,7 +19,7 @@ export function nameParts(
   parts: Part[],
   touched: Family,
   absorbed: Family[],
-  groups: Map<string, GroupNode>,
+  groups: Set<GroupNode>,
 ): Move[] {
   const moves: Move[] = []
   const kept = new Set<GroupNode>()
@@ -30,7 +30,7 @@ export function nameParts(
     const origins = new Set(members.map((family) => family.group).filter((node) => !!node))
     const eldest = families.reduce((a, b) => (a.oldest.seq < b.oldest.seq ? a : b))
     const id = groupIdOf(eldest.oldest)
-    const before = groups.get(id)
+    const before = [...origins].find((origin) => origin.id === id)
     const from = [...origins].filter((origin) => origin !== before).map((origin) => origin.id)
     const kind = kindOf(before, from, members)
 
@@ -38,7 +38,7 @@ export function nameParts(
     group.families = families
     group.joins = joins
     for (const family of families) family.group = group
-    if (!before) groups.set(id, group)
+    groups.add(group)
     if (!eldest.founders.includes(eldest.oldest)) {
       eldest.founders = eldest.founders.concat(eldest.oldest)
     }
@@ -47,17 +47,22 @@ export function nameParts(
     for (const origin of origins) former.add(origin)
     if (isTouched || kind !== 'updated') moves.push({ kind, from, group })
   }
-  for (const group of former) if (!kept.has(group)) groups.delete(group.id)
+  for (const group of former) if (!kept.has(group)) groups.delete(group)
   return moves
 }
 
 /** What `nameParts` comes to for a family that was alone or is new, and has nobody to join. */
-export function nameLoner(family: Family, groups: Map<string, GroupNode>): Move {
+export function nameLoner(family: Family, groups: Set<GroupNode>): Move {
   if (family.group) return { kind: 'updated', from: [], group: family.group }
-  const group = { id: groupIdOf(family.oldest), families: [family], joins: [], reviewAt: Infinity }
+  const group = {
+    id: groupIdOf(family.oldest),
+    families: [family],
+    joins: NONE,
+    reviewAt: Infinity,
+  }
   family.group = group
   family.founders = [family.oldest]
-  groups.set(group.id, group)
+  groups.add(group)
   return { kind: 'created', from: [], group }
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Origin } from '../association.ts'
 import type { UnitOutline } from '../group.ts'
-import type { HeldReport, UnitKey } from '../report.ts'
+import type { HeldReport, Hypocenter, UnitKey } from '../report.ts'
 
 /** A report as it is handed to the ledger, or taken back from a store. */
 export interface Filing<Attachment = unknown> {
@@ -45,8 +45,10 @@ export interface Variant {
 export type Variants = Map<KeyClass, Map<string, Variant>>
 
 export interface UnitNode {
-  /** Oldest first. The first names the unit; the others once named units merged into it. */
-  founders: Entry[]
+  /** The oldest entry, which names the unit. */
+  founder: Entry
+  /** Those that named the units merged into it, oldest first. */
+  cofounders: Entry[]
   entries: Entry[]
   family: Family
 }
@@ -83,7 +85,10 @@ export interface Site {
   /** A number drawn from `reportId`, to settle ties. */
   lot: number
   status: string
-  origin: Origin
+  hypocenter: Hypocenter
+  timeMs: number
+  /** The two together, made when the site is first compared with another. */
+  origin: Origin | undefined
   withdrawn: boolean
 }
 
@@ -102,6 +107,9 @@ export interface GroupNode {
   /** When retention will next look at it. */
   reviewAt: number
 }
+
+/** Shared by all lists that are still empty, and so never pushed to. */
+export const NONE: never[] = []
 
 export function classOf(keyClass: KeyClass): KeyClass {
   let root = keyClass
@@ -126,7 +134,7 @@ export function bySeq(a: Entry, b: Entry): number {
 }
 
 export function byFounder(a: UnitNode, b: UnitNode): number {
-  return bySeq(a.founders[0] as Entry, b.founders[0] as Entry)
+  return bySeq(a.founder, b.founder)
 }
 
 export function groupIdOf(founder: Entry): string {

@@ -21,31 +21,32 @@ export function regroup(seeds: Family[], sites: SiteIndex): Part[] {
   const parts = new Map(seeds.map((family) => [family, alone(family)]))
   const queue = new TinyQueue<Pair>([], comparePairs)
   const partAt = (family: Family, pair: Pair): Part => parts.get(family) ?? partBefore(family, pair)
-  const isOpen = (pair: Pair): boolean =>
-    !shareCatalog(partAt(pair.a.family, pair), partAt(pair.b.family, pair))
-
-  const offerPairs = (families: Family[], after?: Pair): void => {
-    for (const family of families) {
-      for (const pair of sites.pairsOf(family)) {
-        if ((!after || comparePairs(pair, after) > 0) && isOpen(pair)) queue.push(pair)
-      }
+  const offerPairs = (family: Family, after?: Pair): void => {
+    if (!family.site) return
+    const catalogs = parts.get(family)?.families.flatMap((member) => member.catalogs) ?? []
+    for (const other of sites.neighboursOf(family.site, catalogs)) {
+      // In a crowd nearly all are taken before their pair's turn, and are best not queued.
+      const rival = parts.has(other.family) ? undefined : joinWith(other.family, catalogs)
+      if (isBefore(rival, after)) continue
+      const pair = sites.pair(family.site, other)
+      if (pair && !isBefore(pair, after) && !isBefore(rival, pair)) queue.push(pair)
     }
   }
   const settle = (part: Part): void => part.families.forEach((family) => parts.set(family, part))
 
-  offerPairs(seeds)
+  for (const family of seeds) offerPairs(family)
   for (let pair = queue.pop(); pair; pair = queue.pop()) {
-    if (!isOpen(pair)) continue
+    const [one, other] = [partAt(pair.a.family, pair), partAt(pair.b.family, pair)]
+    if (shareCatalog(one, other)) continue
+
     const outsider = [pair.a.family, pair.b.family].find((family) => !parts.has(family))
     const drawnIn = outsider?.group?.families ?? []
     for (const family of drawnIn) if (!parts.has(family)) settle(partBefore(family, pair))
-
-    const [one, other] = [partAt(pair.a.family, pair), partAt(pair.b.family, pair)]
     settle({
       families: one.families.concat(other.families),
       joins: one.joins.concat(other.joins, pair),
     })
-    offerPairs(drawnIn, pair)
+    for (const family of drawnIn) offerPairs(family, pair)
   }
   return [...new Set(parts.values())]
 }
@@ -59,14 +60,30 @@ function partBefore(family: Family, pair: Pair): Part {
   const part = alone(family)
   for (const member of part.families) {
     for (const join of family.group?.joins ?? []) {
-      const { a, b } = join
-      const partner = a.family === member ? b.family : b.family === member ? a.family : undefined
-      if (!partner || part.families.includes(partner) || comparePairs(join, pair) > 0) continue
+      const partner = partnerIn(join, member)
+      if (!partner || part.families.includes(partner) || !isBefore(join, pair)) continue
       part.families.push(partner)
       part.joins.push(join)
     }
   }
   return part
+}
+
+/** The join, if any, that ties a family directly to an event of one of the catalogs. */
+function joinWith(family: Family, catalogs: string[]): Pair | undefined {
+  for (const join of family.group?.joins ?? []) {
+    const catalog = partnerIn(join, family)?.catalogs[0]
+    if (catalog !== undefined && catalogs.includes(catalog)) return join
+  }
+  return undefined
+}
+
+function partnerIn({ a, b }: Pair, family: Family): Family | undefined {
+  return a.family === family ? b.family : b.family === family ? a.family : undefined
+}
+
+function isBefore(x: Pair | undefined, y: Pair | undefined): boolean {
+  return x !== undefined && y !== undefined && comparePairs(x, y) < 0
 }
 
 /** Also true of a part and itself. */

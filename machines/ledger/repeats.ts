@@ -1,6 +1,5 @@
 import type { HeldReport, Report } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
-import { nameOf } from './key-index.ts'
 import type { Filing } from './nodes.ts'
 
 /** A report as it comes from a generator. */
@@ -87,5 +86,5 @@ export function isUndated(report: Report): boolean {
 
 function runName(source: string, report: Report): string {
   const key = report.unitKeys?.[0]
-  return `${source} ${nameOf(report, key?.type ?? '', key?.id ?? '')}`
+  return JSON.stringify([source, report.status ?? 'actual', key?.type, key?.id])
 }

@@ -1,6 +1,6 @@
-import type { AssociationRule } from '../association.ts'
+import type { AssociationRule, Origin } from '../association.ts'
 import { isCancellation } from '../report.ts'
-import { appended, type Family, type Pair, type Site } from './nodes.ts'
+import { appended, NONE, type Family, type Pair, type Site } from './nodes.ts'
 import { bestLocated, leadersOf } from './standing.ts'
 
 /** The sites of one catalog in one slot of time. A catalog's own events are never compared. */
@@ -32,9 +32,9 @@ export class SiteIndex {
       return false
     }
 
-    const { catalog, time, lat, lon, depthKm, magnitude } = hypocenter
-    const origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: Date.parse(time) }
-    const site = { family, reportId, lot: lotOf(reportId), status, origin, withdrawn }
+    const timeMs = Date.parse(hypocenter.time)
+    const lot = lotOf(reportId)
+    const site = { family, reportId, lot, status, hypocenter, timeMs, origin: undefined, withdrawn }
     const shelf = this.#shelfOf(site)
     const place = family.site ? shelf.sites.lastIndexOf(family.site) : -1
     if (place >= 0) {
@@ -60,37 +60,38 @@ export class SiteIndex {
     else this.#slots.delete(slot)
   }
 
-  /** The pairs that the rule allows between a family and those of other catalogs. */
-  pairsOf({ site, catalogs }: Family): Pair[] {
-    const pairs: Pair[] = []
-    if (!site) return pairs
+  /** The sites that are near a site in time, of all but the given catalogs. */
+  neighboursOf(site: Site, catalogs: string[]): Site[] {
+    let neighbours: Site[] = NONE
     const middle = this.#slotOf(site)
     for (let step = -1; step <= 1; step++) {
-      for (const { catalog, sites } of this.#slots.get(middle + step) ?? []) {
-        if (catalogs.includes(catalog)) continue
-        for (const other of sites) {
-          const pair = this.#pair(site, other)
-          if (pair) pairs.push(pair)
-        }
+      for (const { catalog, sites } of this.#slots.get(middle + step) ?? NONE) {
+        if (!catalogs.includes(catalog)) neighbours = neighbours.concat(sites)
       }
     }
-    return pairs
+    return neighbours
   }
 
-  #pair(one: Site, other: Site): Pair | undefined {
+  /** Whether the rule allows a family no pair at all. */
+  isIsolated({ site, catalogs }: Family): boolean {
+    return !site || !this.neighboursOf(site, catalogs).some((other) => this.pair(site, other))
+  }
+
+  /** Two sites as a pair, if the rule allows it. */
+  pair(one: Site, other: Site): Pair | undefined {
     if (one.status !== other.status) return undefined
-    if (Math.abs(one.origin.timeMs - other.origin.timeMs) > this.#rule.windowMs) return undefined
+    if (Math.abs(one.timeMs - other.timeMs) > this.#rule.windowMs) return undefined
     // Always asked the same way round, so that a lopsided rule cannot make arrival order matter.
     const inOrder = one.lot === other.lot ? one.reportId < other.reportId : one.lot < other.lot
     const a = inOrder ? one : other
     const b = inOrder ? other : one
-    const cost = this.#rule.cost(a.origin, b.origin)
+    const cost = this.#rule.cost(originOf(a), originOf(b))
     return cost === undefined || Number.isNaN(cost) ? undefined : { a, b, cost }
   }
 
   /** Puts up the shelf if it is not there. */
   #shelfOf(site: Site): Shelf {
-    const { catalog } = site.origin
+    const { catalog } = site.hypocenter
     const slot = this.#slotOf(site)
     const shelves = this.#slots.get(slot) ?? []
     let shelf = shelves.find((each) => each.catalog === catalog)
@@ -99,8 +100,14 @@ export class SiteIndex {
   }
 
   #slotOf(site: Site): number {
-    return Math.floor(site.origin.timeMs / (this.#rule.windowMs || 1))
+    return Math.floor(site.timeMs / (this.#rule.windowMs || 1))
   }
+}
+
+function originOf(site: Site): Origin {
+  if (site.origin) return site.origin
+  const { catalog, time, lat, lon, depthKm, magnitude } = site.hypocenter
+  return (site.origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: site.timeMs })
 }
 
 /** The FNV-1a hash of an id. */

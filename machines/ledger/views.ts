@@ -5,7 +5,6 @@ import type { KeyTypes } from '../key-type.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { summarize } from '../summary.ts'
 import type { Covering } from './covering.ts'
-import { nameOf, namesOf } from './key-index.ts'
 import { byFounder, bySeq, entriesOf, groupIdOf, unitIdOf } from './nodes.ts'
 import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
 import { leadersOf } from './standing.ts'
@@ -48,7 +47,7 @@ export function standingViewOf(group: GroupNode): Group {
 }
 
 export function unitIdIn(unit: UnitNode): string {
-  return unitIdOf(unit.founders[0] as Entry)
+  return unitIdOf(unit.founder)
 }
 
 /** The reasons of every report in a group, by report id. */
@@ -74,11 +73,11 @@ function keyLinksOf({ report }: Entry): { link: Link; names: string[] }[] {
   return [
     ...(report.unitKeys ?? []).map((key) => ({
       link: { by: 'unitKey' as const, type: key.type, id: key.id },
-      names: namesOf(report, key),
+      names: [key.id, ...(key.aliases ?? [])].map((id) => JSON.stringify([key.type, id])),
     })),
     ...(report.groupKeys ?? []).map(({ type, id }) => ({
       link: { by: 'groupKey' as const, type, id },
-      names: [nameOf(report, type, id)],
+      names: [JSON.stringify([type, id])],
     })),
   ]
 }
@@ -89,8 +88,8 @@ function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
     .map(({ a, b }) => ({
       by: 'hypocenter',
       reportId: (a.family === family ? b : a).reportId,
-      apartMs: Math.abs(a.origin.timeMs - b.origin.timeMs),
-      apartKm: Math.round(distanceKm(a.origin, b.origin) * 10) / 10,
+      apartMs: Math.abs(a.timeMs - b.timeMs),
+      apartKm: Math.round(distanceKm(a.hypocenter, b.hypocenter) * 10) / 10,
     }))
 }
 
@@ -111,7 +110,7 @@ function unitOutlinesOf(group: GroupNode): UnitOutline[] {
 }
 
 function unitOutlineOf(unit: UnitNode): UnitOutline {
-  return { id: unitIdIn(unit), aliases: unit.founders.slice(1).map(unitIdOf) }
+  return { id: unitIdIn(unit), aliases: unit.cofounders.map(unitIdOf) }
 }
 
 /** Like `flatMap`, which is slow, but without a copy for the usual group of one family. */
