@@ -11,7 +11,7 @@ export interface Operation {
   server: ServeOptions | undefined
   inspect: boolean | undefined
   /** Runs once all has started, and ends the operation. By default it waits for Ctrl-C, which aborts the signal. */
-  during?: (signal: AbortSignal) => Promise<void>
+  during?: (signal: AbortSignal, runtime: Engine) => Promise<void>
 }
 
 /** Runs a runtime with its server and inspector, and takes all down again. */
@@ -46,7 +46,7 @@ export async function operate({
     await runtime.start()
     if (served) output.announce('Dashboard', served.url)
     if (inspector) output.announce('Inspector', inspector.url)
-    await (during ?? aborted)(signal)
+    await (during ? during(signal, runtime) : aborted(signal))
   } catch (error) {
     if (!signal.aborted) throw error
   } finally {

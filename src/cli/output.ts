@@ -9,6 +9,8 @@ import { stylerFor } from './terminal/style.ts'
 /** How a running command speaks: to people or to programs. Results go to stdout and logs to stderr. */
 export interface Output {
   logger: Logger
+  /** Says something that is neither a result nor a problem. */
+  say(text: string): void
   /** Says where something is served. */
   announce(what: string, url: string): void
   /** Prints a runtime's changes until the returned function is called. */
@@ -41,6 +43,7 @@ function forPrograms({ logLevel = 'info' }: OutputOptions): Output {
   )
   return {
     logger,
+    say: (text) => logger.info(text),
     announce: (what, url) => logger.info({ url }, what),
     follow: (runtime) => {
       let lines = ''
@@ -71,6 +74,7 @@ function forPeople({ locale, logLevel = 'warn' }: OutputOptions): Output {
   }
   return {
     logger: pino({ level: logLevel, base: undefined }, { write }),
+    say: (text) => screen.print([stylerFor(process.stdout)('bold', text), '']),
     announce: (what, url) => screen.print([`${what}: ${url}`, '']),
     follow: (runtime) => {
       const view = new LiveView(runtime, terminalCards(locale), screen)

@@ -11,6 +11,17 @@ export function createProgram(): Command {
     .showHelpAfterError('(add --help for usage)')
 
   program
+    .command('demo')
+    .description('play a drill of one minute on loopback, with the dashboard')
+    .option('--speed <FACTOR>', 'play it this many times faster', factorOf)
+    .option('--stay', 'keep the dashboard up afterwards, as is the default in a terminal')
+    .addOption(port())
+    .addOption(inspect())
+    .addOption(locale())
+    .addOption(json('print a change a line'))
+    .action(async (flags) => (await import('./commands/demo.ts')).demo(flags))
+
+  program
     .command('run')
     .description('listen to feeds; with none named, the public ones')
     .argument('[SOURCE[=URL]...]', 'a built-in source, NAME:PRESET, a package or a ./path')

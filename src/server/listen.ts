@@ -18,3 +18,12 @@ export async function listen(server: Server, port = 0, host = '127.0.0.1'): Prom
 export function shutDown(server: Server): Promise<void> {
   return new Promise((resolve) => server.close(() => resolve()).closeAllConnections())
 }
+
+/** Keeps this process's requests to a stand-in server away from any proxy that the environment names. */
+export function bypassProxyFor(origin: string, env = process.env): void {
+  if (!Object.keys(env).some((name) => /^https?_proxy$/i.test(name))) return
+  const { hostname } = new URL(origin)
+  const hosts = (env.no_proxy ?? env.NO_PROXY ?? '').split(/[,\s]+/).filter(Boolean)
+  if (!hosts.includes('*') && !hosts.includes(hostname))
+    env.no_proxy = [...hosts, hostname].join(',')
+}

@@ -47,7 +47,10 @@ const MAX_SHRINK_MS = 15_000
  * @example
  * test('gauge', () => checkExtension(gauge, { samples: [first, revised] }))
  */
-export async function checkExtension(extension: Subject, options: CheckOptions): Promise<CheckResult> {
+export async function checkExtension(
+  extension: Subject,
+  options: CheckOptions,
+): Promise<CheckResult> {
   const { seed = 1, runs = 10, index } = options
   const samples = options.samples.map(bytesOf)
   const script: Script = { samples, index: index && ((links) => bytesOf(index(links))) }
@@ -55,9 +58,11 @@ export async function checkExtension(extension: Subject, options: CheckOptions):
     const trial = await Trial.start(extension, options)
     return use(trial).finally(() => trial.close())
   }
-  const play = (sequence: Step[]): Promise<Verdict> => withTrial((trial) => playSequence(trial, script, sequence))
+  const play = (sequence: Step[]): Promise<Verdict> =>
+    withTrial((trial) => playSequence(trial, script, sequence))
   const { source, transport } = await withTrial(async (trial) => trial)
-  const choices = (state: SourceState): Step[] => stepsFor(state, { isSocket: transport === 'webSocket', hasIndex: !!index })
+  const choices = (state: SourceState): Step[] =>
+    stepsFor(state, { isSocket: transport === 'webSocket', hasIndex: !!index })
 
   let played: Step[] = []
   try {
@@ -77,7 +82,8 @@ export async function checkExtension(extension: Subject, options: CheckOptions):
     const transitions = new Set<string>()
     for (const sequence of sequences) {
       let verdict = await play(sequence)
-      if (verdict.fault && !systematic.includes(sequence)) verdict = await shrink(verdict, play, choices)
+      if (verdict.fault && !systematic.includes(sequence))
+        verdict = await shrink(verdict, play, choices)
       played = verdict.played
       if (verdict.fault) throw verdict.fault
       for (const transition of verdict.transitions) transitions.add(transition)
@@ -86,7 +92,9 @@ export async function checkExtension(extension: Subject, options: CheckOptions):
   } catch (error) {
     if (!(error instanceof Fault)) throw error
     const sequence = played.length > 0 ? `\n  sequence: ${played.join(', ')}` : ''
-    throw new AssertionError({ message: `${source.extension.id}: ${error.message}${sequence}\n  seed:     ${seed}` })
+    throw new AssertionError({
+      message: `${source.extension.id}: ${error.message}${sequence}\n  seed:     ${seed}`,
+    })
   }
 }
 
@@ -105,7 +113,8 @@ async function shrink(
   for (const shorter of shortenings(failing.played, choices)) {
     if (performance.now() > giveUpAt) break
     const verdict = await play(shorter)
-    if (verdict.fault && verdict.played.length < failing.played.length) return shrink(verdict, play, choices, giveUpAt)
+    if (verdict.fault && verdict.played.length < failing.played.length)
+      return shrink(verdict, play, choices, giveUpAt)
   }
   return failing
 }

@@ -11,7 +11,11 @@ import { Fault } from './fault.ts'
 const MAX_COMPARED = 60
 
 export async function checkKeys(source: Source, samples: Uint8Array[]): Promise<void> {
-  const messages = samples.map((sample, index) => ({ source, name: `sample ${index + 1}`, read: () => sample }))
+  const messages = samples.map((sample, index) => ({
+    source,
+    name: `sample ${index + 1}`,
+    read: () => sample,
+  }))
   const { snapshot, errors } = await replayMessages(messages)
   if (errors[0]) throw new Fault('a key type fails', 'no error', errors[0].reason)
   const { keyTypes = {} } = source.extension
@@ -32,10 +36,17 @@ function checkOrder(type: string, keyType: KeyType, reports: HeldReport[]): void
   const isLater = (a: HeldReport, b: HeldReport): boolean => compareRevisions(a, b, keyType) > 0
   for (const a of reports) {
     for (const b of reports) {
-      const [forth = 0, back = 0] = [keyType.compareRevisions?.(a, b), keyType.compareRevisions?.(b, a)]
-      if (Math.sign(forth) + Math.sign(back) !== 0) throw fault('opposite signs for a, b and for b, a', `${forth} and ${back}`)
+      const [forth = 0, back = 0] = [
+        keyType.compareRevisions?.(a, b),
+        keyType.compareRevisions?.(b, a),
+      ]
+      if (Math.sign(forth) + Math.sign(back) !== 0)
+        throw fault('opposite signs for a, b and for b, a', `${forth} and ${back}`)
       if (isLater(a, b) && reports.some((c) => isLater(b, c) && isLater(c, a))) {
-        throw fault('a after c, if a is after b and b after c', 'three revisions that go in a circle')
+        throw fault(
+          'a after c, if a is after b and b after c',
+          'three revisions that go in a circle',
+        )
       }
     }
   }
@@ -44,8 +55,13 @@ function checkOrder(type: string, keyType: KeyType, reports: HeldReport[]): void
 /** Two keys may cover each other, as the later revision then wins. A longer circle leaves none standing. */
 function checkCovering(keyTypes: Readonly<Record<string, KeyType>>, reports: HeldReport[]): void {
   const nameOf = ({ type, id }: UnitKey): string => `${type} ${id}`
-  const keys = [...new Map(reports.flatMap(({ unitKeys = [] }) => unitKeys).map((key) => [nameOf(key), key])).values()]
-  const covered = (key: UnitKey, by: UnitKey): boolean => keyTypes[key.type]?.isCoveredBy?.(key, by, false) === true
+  const keys = [
+    ...new Map(
+      reports.flatMap(({ unitKeys = [] }) => unitKeys).map((key) => [nameOf(key), key]),
+    ).values(),
+  ]
+  const covered = (key: UnitKey, by: UnitKey): boolean =>
+    keyTypes[key.type]?.isCoveredBy?.(key, by, false) === true
   const cleared = new Set<UnitKey>()
   const follow = (key: UnitKey, way: UnitKey[]): void => {
     if (cleared.has(key)) return
@@ -53,7 +69,8 @@ function checkCovering(keyTypes: Readonly<Record<string, KeyType>>, reports: Hel
       const circle = [...way.slice(way.indexOf(key)), key].map(nameOf).join(' < ')
       throw new Fault('its keys cover each other in a cycle', 'no cycle longer than two', circle)
     }
-    for (const other of keys) if (covered(key, other) && !covered(other, key)) follow(other, [...way, key])
+    for (const other of keys)
+      if (covered(key, other) && !covered(other, key)) follow(other, [...way, key])
     cleared.add(key)
   }
   for (const key of keys) follow(key, [])

@@ -11,20 +11,35 @@ const LOCALES = ['ja', 'zh-Hans', 'ar-EG']
 const TIME_ZONES = ['Pacific/Kiritimati', 'America/St_Johns']
 
 /** Returns each sample's reports, and the checks that could not be made here. */
-export function checkReports(source: Source, samples: Uint8Array[]): { reports: Report[][]; skipped: string[] } {
+export function checkReports(
+  source: Source,
+  samples: Uint8Array[],
+): { reports: Report[][]; skipped: string[] } {
   checkMessages(source)
-  const read = (locale = 'en'): Report[][] => samples.map((sample, index) => reportsOf(source, sample, index, locale))
+  const read = (locale = 'en'): Report[][] =>
+    samples.map((sample, index) => reportsOf(source, sample, index, locale))
   const reports = read()
-  if (reports.flat().length === 0) throw new Fault('the samples make no report', 'one or more', 'none')
+  if (reports.flat().length === 0)
+    throw new Fault('the samples make no report', 'one or more', 'none')
 
   expectSame('it is not deterministic', reports, aYearLater(read))
   for (const locale of new Set([...Object.keys(source.extension.messages ?? {}), ...LOCALES])) {
     const neutral = (all: Report[][]): unknown => all.map((each) => each.map(withoutTexts))
-    expectSame(`its keys or values depend on the locale (${locale})`, neutral(reports), neutral(read(locale)))
+    expectSame(
+      `its keys or values depend on the locale (${locale})`,
+      neutral(reports),
+      neutral(read(locale)),
+    )
   }
   const elsewhere = TIME_ZONES.map((zone) => inTimeZone(zone, read))
-  for (const other of elsewhere) if (other) expectSame("it depends on the machine's time zone", reports, other)
-  return { reports, skipped: elsewhere.includes(undefined) ? ['time zones, which a worker thread cannot change'] : [] }
+  for (const other of elsewhere)
+    if (other) expectSame("it depends on the machine's time zone", reports, other)
+  return {
+    reports,
+    skipped: elsewhere.includes(undefined)
+      ? ['time zones, which a worker thread cannot change']
+      : [],
+  }
 }
 
 function reportsOf(source: Source, sample: Uint8Array, index: number, locale: string): Report[] {
@@ -32,19 +47,27 @@ function reportsOf(source: Source, sample: Uint8Array, index: number, locale: st
     try {
       return work()
     } catch (error) {
-      throw error instanceof Fault ? error : new Fault(`${what} sample ${index + 1}`, 'no error', messageOf(error))
+      throw error instanceof Fault
+        ? error
+        : new Fault(`${what} sample ${index + 1}`, 'no error', messageOf(error))
     }
   }
   const events = failing('decode fails on', () =>
-    [...source.extension.decode(sample, { name: undefined, options: source.options })].flatMap((item) => {
-      if (item instanceof Error) throw item
-      return item === undefined ? [] : [item]
-    }),
+    [...source.extension.decode(sample, { name: undefined, options: source.options })].flatMap(
+      (item) => {
+        if (item instanceof Error) throw item
+        return item === undefined ? [] : [item]
+      },
+    ),
   )
   const generator = new ReportGenerator(source, { locale })
   return events.flatMap((event) => {
     if (!isJson(event, 64)) {
-      throw new Fault('an event is not plain JSON, so it cannot be stored', 'JSON', `a Date, a Map, NaN or the like, from sample ${index + 1}`)
+      throw new Fault(
+        'an event is not plain JSON, so it cannot be stored',
+        'JSON',
+        `a Date, a Map, NaN or the like, from sample ${index + 1}`,
+      )
     }
     const before = structuredClone(event)
     const reports = failing(`generate fails in ${locale} on`, () => generator.reports(event))
@@ -57,7 +80,8 @@ function checkMessages({ extension: { messages = {} } }: Source): void {
   const keys = new Set(Object.values(messages).flatMap((texts) => Object.keys(texts)))
   for (const [locale, texts] of Object.entries(messages)) {
     const missing = [...keys].filter((key) => !texts[key])
-    if (missing.length > 0) throw new Fault(`messages are missing in ${locale}`, missing.join(', '), 'none by those keys')
+    if (missing.length > 0)
+      throw new Fault(`messages are missing in ${locale}`, missing.join(', '), 'none by those keys')
   }
 }
 
@@ -65,7 +89,19 @@ function checkMessages({ extension: { messages = {} } }: Source): void {
 function withoutTexts(report: Report): unknown {
   const { hazard, status, time, issuedAt, invalidatedAt, openEnded, lifted, revision } = report
   const { unitKeys, groupKeys, hypocenter } = report
-  return { hazard, status, time, issuedAt, invalidatedAt, openEnded, lifted, revision, unitKeys, groupKeys, hypocenter }
+  return {
+    hazard,
+    status,
+    time,
+    issuedAt,
+    invalidatedAt,
+    openEnded,
+    lifted,
+    revision,
+    unitKeys,
+    groupKeys,
+    hypocenter,
+  }
 }
 
 function expectSame(what: string, expected: unknown, actual: unknown, path = ''): void {
@@ -73,7 +109,12 @@ function expectSame(what: string, expected: unknown, actual: unknown, path = '')
   if (isDeepStrictEqual(expected, actual) || plain(expected) === plain(actual)) return
   if (isObject(expected) && isObject(actual)) {
     for (const key of Object.keys({ ...expected, ...actual })) {
-      expectSame(what, expected[key], actual[key], /^\d/.test(key) ? path : path ? `${path}.${key}` : key)
+      expectSame(
+        what,
+        expected[key],
+        actual[key],
+        /^\d/.test(key) ? path : path ? `${path}.${key}` : key,
+      )
     }
   }
   throw new Fault(path ? `${what}: ${path} differs` : what, plain(expected), plain(actual))
@@ -88,7 +129,8 @@ function aYearLater<T>(work: () => T): T {
   const RealDate = Date
   const now = (): number => RealDate.now() + 366 * 86_400_000
   globalThis.Date = new Proxy(RealDate, {
-    construct: (target, args: [number] | []) => (args.length > 0 ? Reflect.construct(target, args) : new target(now())),
+    construct: (target, args: [number] | []) =>
+      args.length > 0 ? Reflect.construct(target, args) : new target(now()),
     get: (target, key) => (key === 'now' ? now : Reflect.get(target, key)),
   })
   try {

@@ -24,7 +24,11 @@ const RECOVERY: Record<SourceState, Step[]> = {
   stopped: ['start', 'message'],
 }
 
-export async function playSequence(trial: Trial, script: Script, sequence: Step[]): Promise<Verdict> {
+export async function playSequence(
+  trial: Trial,
+  script: Script,
+  sequence: Step[],
+): Promise<Verdict> {
   const player = new Player(trial, script)
   const verdict: Verdict = { played: [], transitions: [] }
   let state: SourceState = 'stopped'
@@ -33,7 +37,9 @@ export async function playSequence(trial: Trial, script: Script, sequence: Step[
     const before = { errors: trial.errors.length, reports: trial.reports.length }
     verdict.played.push(step)
     await player.play(step)
-    const taken = steps[step].means.map((event) => `${state} -${event}-> ${(state = modelAfter(state, event))}`)
+    const taken = steps[step].means.map(
+      (event) => `${state} -${event}-> ${(state = modelAfter(state, event))}`,
+    )
     await checkState(trial, state)
     if (step === 'stop') await checkStop(trial)
     if (step === 'rubbish') await checkRubbish(trial, before.errors)
@@ -72,8 +78,14 @@ export async function checkStop(trial: Trial): Promise<void> {
   const { late } = activity
   clock.advance(3_600_000)
   await trial.settle()
-  if (activity.late > late) throw new Fault('it emits after a stop', 'nothing', `${activity.late - late} messages or events`)
-  if (feed.requests > requests) throw new Fault('it asks its feed after a stop', 'no request', `${feed.requests - requests}`)
+  if (activity.late > late)
+    throw new Fault(
+      'it emits after a stop',
+      'nothing',
+      `${activity.late - late} messages or events`,
+    )
+  if (feed.requests > requests)
+    throw new Fault('it asks its feed after a stop', 'no request', `${feed.requests - requests}`)
   // The one that is left is the supervisor's.
   const timers = clock.pending.length - 1
   if (timers > 0) throw new Fault('it leaves timers running after a stop', 'none', `${timers}`)
@@ -87,12 +99,19 @@ async function checkRubbish(trial: Trial, errorsBefore: number): Promise<void> {
 
 async function checkDelivery(trial: Trial, { owed }: Player): Promise<void> {
   const firstLost = (): string | undefined =>
-    [...owed].find(([fingerprint]) => !trial.reports.some(({ id }) => id.startsWith(fingerprint)))?.[1]
+    [...owed].find(
+      ([fingerprint]) => !trial.reports.some(({ id }) => id.startsWith(fingerprint)),
+    )?.[1]
   if (await trial.until(() => firstLost() === undefined)) return
-  throw new Fault('it loses a report', `${firstLost()}, as decode and generate make it`, 'it never came')
+  throw new Fault(
+    'it loses a report',
+    `${firstLost()}, as decode and generate make it`,
+    'it never came',
+  )
 }
 
 function checkRepeat({ reports }: Trial, before: number): void {
   const again = reports[before]
-  if (again) throw new Fault('it repeats a report', 'nothing new from the same message', `"${again.title}"`)
+  if (again)
+    throw new Fault('it repeats a report', 'nothing new from the same message', `"${again.title}"`)
 }

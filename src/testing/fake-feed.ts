@@ -2,12 +2,14 @@ import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse }
 import type { Duplex } from 'node:stream'
 import { WebSocketServer, type WebSocket } from 'ws'
 import { digest } from '../../actors/digest.ts'
-import { listen, shutDown } from '../server/listen.ts'
+import { bypassProxyFor, listen, shutDown } from '../server/listen.ts'
 
 type Body = string | Uint8Array
 
 /** A request for the feed, or the handshake of a socket, that has not been answered. */
-type Caller = { request: IncomingMessage; link: Duplex } & ({ response: ServerResponse } | { head: Buffer })
+type Caller = { request: IncomingMessage; link: Duplex } & (
+  { response: ServerResponse } | { head: Buffer }
+)
 
 /**
  * A feed on loopback that does nothing until told. It holds each request for its path, HTTP or
@@ -29,14 +31,18 @@ export class FakeFeed implements AsyncDisposable {
     this.#server.on('request', (request, response) => {
       this.#requests += 1
       const { pathname } = new URL(request.url ?? '', this.#origin)
-      if (pathname === path) return void this.#callers.push({ request, response, link: request.socket })
+      if (pathname === path)
+        return void this.#callers.push({ request, response, link: request.socket })
       const file = this.files.get(pathname) ?? 404
       if (typeof file === 'number') response.writeHead(file).end()
       else response.end(file)
     })
     this.#server.on('upgrade', (request, link, head) => {
       this.#requests += 1
-      link.on('error', () => {}).on('end', () => link.destroy()).resume()
+      link
+        .on('error', () => {})
+        .on('end', () => link.destroy())
+        .resume()
       this.#callers.push({ request, link, head })
     })
   }
@@ -44,6 +50,7 @@ export class FakeFeed implements AsyncDisposable {
   static async start(path = '/feed'): Promise<FakeFeed> {
     const feed = new FakeFeed(path)
     feed.#origin = await listen(feed.#server)
+    bypassProxyFor(feed.#origin)
     return feed
   }
 
@@ -82,7 +89,9 @@ export class FakeFeed implements AsyncDisposable {
 
   /** Answers a request or a handshake with a status alone. */
   refuse(status: number, headers: Record<string, string> = {}): void {
-    const lines = Object.entries({ ...headers, connection: 'close', 'content-length': 0 }).map(([name, value]) => `${name}: ${value}\r\n`)
+    const lines = Object.entries({ ...headers, connection: 'close', 'content-length': 0 }).map(
+      ([name, value]) => `${name}: ${value}\r\n`,
+    )
     this.#take().link.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join('')}\r\n`)
   }
 
@@ -93,7 +102,9 @@ export class FakeFeed implements AsyncDisposable {
     const response = this.accept()
     if (response) {
       const etag = `"${digest(bytes.toString('latin1'))}"`
-      response.writeHead(200, { etag, 'content-length': bytes.length }).write(half, () => response.destroy())
+      response
+        .writeHead(200, { etag, 'content-length': bytes.length })
+        .write(half, () => response.destroy())
     } else {
       const { socket, link } = this.#open ?? {}
       socket?.send(half, { binary: false, fin: false }, () => link?.destroy())

@@ -94,7 +94,10 @@ export class Player {
     this.#served ||= sample === this.#current
 
     const own = transport === 'webSocket' ? feed.socketUrl : feed.url
-    const info = { name: this.#script.index ? this.#linkTo(sample).href : own, options: source.options }
+    const info = {
+      name: this.#script.index ? this.#linkTo(sample).href : own,
+      options: source.options,
+    }
     const generator = new ReportGenerator(source, {})
     for (const event of source.extension.decode(this.#script.samples[sample] as Uint8Array, info)) {
       if (event === undefined || event instanceof Error) continue
@@ -109,7 +112,9 @@ export class Player {
     const { feed } = this.#trial
     const sample = this.#news()
     // With no message left to fail, a link that leads nowhere does as well.
-    const link = this.#served ? new URL(`/messages/${feed.requests}-gone`, feed.url) : this.#linkTo(sample)
+    const link = this.#served
+      ? new URL(`/messages/${feed.requests}-gone`, feed.url)
+      : this.#linkTo(sample)
     const body = this.#served ? (this.#script.index?.([link.href]) ?? '') : this.#bodyOf(sample)
     feed.files.set(link.pathname, 503)
     await this.#answer(() => feed.send(body))
@@ -123,7 +128,8 @@ export class Player {
       await trial.until(() => trial.status.state === 'backoff')
       await this.#waitOutBackoff()
     }
-    const headers: Record<string, string> = status === 429 ? { 'retry-after': `${RETRY_AFTER_S}` } : {}
+    const headers: Record<string, string> =
+      status === 429 ? { 'retry-after': `${RETRY_AFTER_S}` } : {}
     await this.#answer(() => trial.feed.refuse(status, headers))
     await trial.until(() => ['backoff', 'faulted', 'stopped'].includes(trial.status.state))
     const waitS = (Date.parse(trial.status.retryAt ?? '') - trial.clock.now()) / 1000
@@ -136,7 +142,8 @@ export class Player {
   async #answer(act: () => void): Promise<void> {
     const trial = this.#trial
     const isListening = (): boolean => trial.feed.isAsked || trial.feed.isOpen
-    const isIdle = trial.status.heardAt !== undefined && trial.status.since <= (trial.status.lastError?.at ?? '')
+    const isIdle =
+      trial.status.heardAt !== undefined && trial.status.since <= (trial.status.lastError?.at ?? '')
     if (trial.status.state === 'connected' || isIdle) {
       await trial.advanceUntil(() => isListening() || trial.status.state === 'backoff')
     }

@@ -32,7 +32,9 @@ export function randomWalk(choices: Choices, length: number, random: () => numbe
   let state: SourceState = 'stopped'
   return Array.from({ length }, () => {
     // Messages count thrice, or a walk would seldom stay connected for long.
-    const weighted = choices(state).flatMap((step) => (step === 'message' ? [step, step, step] : step))
+    const weighted = choices(state).flatMap((step) =>
+      step === 'message' ? [step, step, step] : step,
+    )
     const step = weighted[Math.floor(random() * weighted.length)] as Step
     state = stateAfter(state, step)
     return step
@@ -42,7 +44,9 @@ export function randomWalk(choices: Choices, length: number, random: () => numbe
 /** The sequences that lack a run of this one's steps and can still be played, shortest first. */
 export function shortenings(sequence: Step[], choices: Choices): Step[][] {
   return sequence
-    .flatMap((_, from) => sequence.slice(from).map((_, extra) => sequence.toSpliced(from, extra + 1)))
+    .flatMap((_, from) =>
+      sequence.slice(from).map((_, extra) => sequence.toSpliced(from, extra + 1)),
+    )
     .filter((shorter) => isPlayable(shorter, choices))
     .sort((a, b) => a.length - b.length)
 }

@@ -33,7 +33,10 @@ export const steps = {
 export type Step = keyof typeof steps
 
 /** The steps that a kind of feed has in a state. An open socket has no status to give. */
-export function stepsFor(state: SourceState, feed: { isSocket: boolean; hasIndex: boolean }): Step[] {
+export function stepsFor(
+  state: SourceState,
+  feed: { isSocket: boolean; hasIndex: boolean },
+): Step[] {
   return (Object.entries(steps) as [Step, Meaning][])
     .filter(([, meaning]) => meaning.in.includes(state))
     .map(([step]) => step)

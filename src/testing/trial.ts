@@ -44,7 +44,11 @@ export class Trial implements AsyncDisposable {
   private constructor(subject: Subject, feed: FakeFeed, options: TrialOptions) {
     this.feed = feed
     this.transport = options.transport ?? transportOf(subject, feed, options.options)
-    const source = sourceAt(subject, this.transport === 'webSocket' ? feed.socketUrl : feed.url, options.options)
+    const source = sourceAt(
+      subject,
+      this.transport === 'webSocket' ? feed.socketUrl : feed.url,
+      options.options,
+    )
     const { extension } = source
     this.source = {
       ...source,
@@ -52,7 +56,12 @@ export class Trial implements AsyncDisposable {
       settings: { deadline: false, heartbeatTimeoutMs: 500 },
       extension: { ...extension, worker: (given) => this.activity.watch(extension.worker(given)) },
     }
-    this.runtime = createRuntime({ sources: [this.source], clock: this.clock, random: () => 1, restarts: { max: 0 } })
+    this.runtime = createRuntime({
+      sources: [this.source],
+      clock: this.clock,
+      random: () => 1,
+      restarts: { max: 0 },
+    })
     this.runtime.on('report', ({ report, previous }) => previous ?? this.reports.push(report))
     this.runtime.on('error', (error) => this.errors.push(error))
   }
@@ -124,7 +133,11 @@ export class Trial implements AsyncDisposable {
   }
 }
 
-function transportOf(subject: Subject, feed: FakeFeed, options: SourceOptions | undefined): Worker['transport'] {
+function transportOf(
+  subject: Subject,
+  feed: FakeFeed,
+  options: SourceOptions | undefined,
+): Worker['transport'] {
   const source = sourceAt(subject, feed.url, options)
   return source.extension.worker(source.options).transport
 }

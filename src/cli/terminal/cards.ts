@@ -24,8 +24,11 @@ export class Cards {
     return [...lines, `${this.#wording.time(at)} · ${this.health(sources)}`]
   }
 
-  /** Ongoing reports, then the others that hold, then a line each for those that do not. */
-  group(reports: HeldReport[]): string[] {
+  /**
+   * Ongoing reports, then the others that hold, then a line each for those that do not.
+   * @param others The authorities of the group's reports that are not among these.
+   */
+  group(reports: HeldReport[], others: string[] = []): string[] {
     const newestFirst = reports.toSorted(
       (a, b) =>
         Number(b.state === 'ongoing') - Number(a.state === 'ongoing') ||
@@ -41,6 +44,10 @@ export class Cards {
           `  … ${fill(this.#wording.words.invalidated, { n: invalidated.length })}`,
         ),
       )
+    }
+    if (cards.length > 0 && others.length > 0) {
+      const together = fill(this.#wording.words.sameEvent, { authorities: others.join(', ') })
+      collapsed.unshift(this.#style('dim', `╰ ${plainLine(together)}`))
     }
     return [
       ...cards.flatMap((card, index) => (index > 0 ? [this.#style('dim', '╎'), ...card] : card)),

@@ -64,17 +64,24 @@ export class LiveView {
     return ongoing
   }
 
+  #othersIn(groupId: string, shown: HeldReport[]): string[] {
+    const units = this.#runtime.group(groupId)?.units ?? []
+    const authorities = new Set(units.flatMap(({ reports }) => reports.at(-1)?.authority ?? []))
+    for (const { authority } of shown) authorities.delete(authority)
+    return [...authorities]
+  }
+
   #draw(footerRoom: number): void {
     const ongoing = (this.#ongoing ??= this.#findOngoing())
     clearTimeout(this.#timer)
     this.#timer = undefined
-    const groups = [...this.#changed.values()].map((reports) => [...reports.values()])
-    this.#changed.clear()
+    const groups = [...this.#changed].map(([id, byId]) => ({ id, reports: [...byId.values()] }))
     const lines = groups
       .sort(
-        (a, b) => Number(b.some(isOngoing)) - Number(a.some(isOngoing)) || issued(a) - issued(b),
+        (a, b) => urgency(b.reports) - urgency(a.reports) || issued(a.reports) - issued(b.reports),
       )
-      .flatMap((reports) => this.#cards.group(reports))
+      .flatMap(({ id, reports }) => this.#cards.group(reports, this.#othersIn(id, reports)))
+    this.#changed.clear()
 
     const health = this.#cards.health(this.#runtime.sources())
     if (footerRoom === 0) {
@@ -88,8 +95,8 @@ export class LiveView {
   }
 }
 
-function isOngoing(report: HeldReport): boolean {
-  return report.state === 'ongoing'
+function urgency(reports: HeldReport[]): number {
+  return Number(reports.some(({ state }) => state === 'ongoing'))
 }
 
 function issued(reports: HeldReport[]): number {
