@@ -21,6 +21,8 @@ export interface LedgerOptions<Attachment> {
   association: AssociationRule
   /** How long a group stays after its last arrival, issue time or expiry. May be `Infinity`. */
   retentionMs: number
+  /** Groups leave only through `forgetIdle`, so that several ledgers can do it at the same point. */
+  forgetsWhenTold?: boolean
   /** Told of each report that leaves memory, in its last state. */
   onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
 }
@@ -56,7 +58,13 @@ export class Ledger<Attachment = unknown> {
 
   /** When `advance` next has something to do. */
   get nextDue(): number {
-    return Math.min(this.#expiries.next, this.#retention.next) + 1
+    const idle = this.#options.forgetsWhenTold ? Infinity : this.nextIdle
+    return Math.min(this.#expiries.next + 1, idle)
+  }
+
+  /** When `forgetIdle` next has something to do. */
+  get nextIdle(): number {
+    return this.#retention.next + 1
   }
 
   /** Takes in a report at the time last given to `advance`. A repeat changes nothing. */
@@ -98,6 +106,11 @@ export class Ledger<Attachment = unknown> {
     this.#now = now
     const expiring = this.#expiries.takeDue(now)
     const changes = expiring.length > 0 ? this.#expire(expiring) : []
+    return this.#options.forgetsWhenTold ? changes : this.forgetIdle(now, changes)
+  }
+
+  /** Lets go of the groups that are idle at `now`, and adds that to `changes`. */
+  forgetIdle(now: number, changes: LedgerChange[] = []): LedgerChange[] {
     for (const group of this.#retention.takeIdle(now)) {
       if (!this.#groups.has(group)) continue
       // Only a new report can end what is still ongoing now, and that plans the group anew.
@@ -107,6 +120,20 @@ export class Ledger<Attachment = unknown> {
       this.#forget(group)
     }
     return changes
+  }
+
+  /** Lets go of a group, whatever its state. */
+  drop(groupId: string): LedgerChange[] {
+    const group = this.#find(groupId)
+    if (!group) return []
+    const outline = outlineOf(group)
+    this.#forget(group)
+    return [{ type: 'group', kind: 'removed', from: [], group: outline }]
+  }
+
+  /** In arrival order. */
+  filings(): Filing<Attachment>[] {
+    return [...this.#entries.values()] as Filing<Attachment>[]
   }
 
   groupIds(): string[] {

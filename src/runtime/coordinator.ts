@@ -1,8 +1,11 @@
 import type { Environment, SourceStatus } from '../../actors/source-actor.ts'
 import type { SourceCommand } from '../../actors/supervisor.ts'
 import type { Checkpoint } from '../../actors/worker.ts'
-import type { Arrival } from './intake.ts'
+import type { Ledger } from '../../machines/ledger/ledger.ts'
+import type { HeldReport } from '../../machines/report.ts'
+import type { Arrival, Copy, Intake } from './intake.ts'
 import type { RecordSpace } from './records.ts'
+import type { Provenance } from './store.ts'
 
 /** Decides where sources run, which way their events take, and who sends notifications. */
 export interface Coordinator {
@@ -34,8 +37,12 @@ export interface Host {
   records(space: string): RecordSpace
   /** Makes an event's reports. Throws if it cannot. */
   generate(source: string, event: unknown, receivedAt: number): Arrival['drafts']
-  /** Takes an arrival into the ledger. Returns a promise when the caller should wait. */
-  take(arrival: Arrival): Promise<void> | undefined
+  /** Words another node's report in this node's locale. */
+  reword(copy: Copy): HeldReport
+  ledger: Ledger<Provenance>
+  intake: Pick<Intake, 'push' | 'settle' | 'amend'>
+  /** Whether this node has any notification rules. */
+  hasRules: boolean
   /** Notifications on a source's reports wait until it has come to the end of its message. */
   setReading(source: string, reading: boolean): void
   /** Sends notifications, from a record of what was told, until the signal aborts. */
@@ -53,11 +60,15 @@ export interface Cluster {
 export function standAlone(host: Host): Coordinator {
   const life = new AbortController()
   return {
-    start: async () => host.notify(host.records('notify'), life.signal),
+    start: async () => {
+      // What this node now takes in, a cluster that it came from will not have.
+      host.records('cluster').set('position', undefined)
+      host.notify(host.records('notify'), life.signal)
+    },
     stop: async () => life.abort(),
     deliver: (source, arrival) => {
       host.setReading(source, arrival.more)
-      return host.take(arrival)
+      return host.intake.push(arrival)
     },
     checkpoint: (source) => host.records(`source ${source}`),
     command: (source, command) => host.command(source, command),

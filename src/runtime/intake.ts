@@ -6,7 +6,7 @@ import { isUndated, type Draft } from '../../machines/ledger/repeats.ts'
 import type { HeldReport } from '../../machines/report.ts'
 import { initialValidity } from '../../machines/validity-machine.ts'
 import { Records } from './records.ts'
-import type { Batch, Provenance, Store } from './store.ts'
+import type { Batch, Provenance, Store, StoredReport } from './store.ts'
 
 /** One event, with the reports made from it. */
 export interface Arrival {
@@ -16,6 +16,9 @@ export interface Arrival {
   /** It is part of a message whose rest may revise it. */
   more: boolean
 }
+
+/** A report that has its id already, from another node. */
+export type Copy = Omit<StoredReport, 'seq' | 'groupId'>
 
 export interface IntakeOptions {
   supervisor: Supervisor<Provenance>
@@ -82,9 +85,9 @@ export class Intake {
     this.flush()
   }
 
-  /** Returns a promise when the source should wait. */
-  push(arrival: Arrival): Promise<void> | undefined {
-    const waiting = this.#queue.push(arrival)
+  /** All go into one commit. Returns a promise when the source should wait. */
+  push(...arrivals: Arrival[]): Promise<void> | undefined {
+    const waiting = this.#queue.push(...arrivals)
     if (!this.#options.store || waiting >= COMMIT.arrivals) this.flush()
     else this.#flushSoon()
     return this.#blocked?.promise
@@ -101,6 +104,34 @@ export class Intake {
     this.#queue = []
     for (const arrival of arrivals) this.#take(arrival)
     this.#commitAndPublish()
+  }
+
+  /** Flushes. Returns a promise if the store is in the way. */
+  settle(): Promise<void> | undefined {
+    this.flush()
+    return this.#blocked?.promise
+  }
+
+  /** Commits and publishes what was done to a settled ledger, with reports to add to it. */
+  amend(done: LedgerChange[], copies: Iterable<Copy> = []): void {
+    const { supervisor, store, keepEvents } = this.#options
+    this.#note(done)
+    for (const copy of copies) {
+      const { receivedAt, undated, index, history } = copy
+      const seq = ++this.#seq
+      const changes = supervisor.ledger.restore({
+        report: { ...copy.report, state: initialValidity },
+        receivedAt,
+        undated,
+        attachment: { seq, event: keepEvents ? copy.event : undefined, index, history },
+      })
+      const added = changes[0] as ReportChange
+      if (history) added.history = true
+      if (store)
+        this.#batch.added.push({ ...copy, seq, report: added.report, groupId: added.groupId })
+      this.#note(changes)
+    }
+    this.flush()
   }
 
   /** Makes a last commit, and closes the store. */
