@@ -1,15 +1,23 @@
 import { greatestHeight, heightOf, intensityRank, japanTime, numberOf } from '../jma/relay.ts'
 import type { Grade, Origin, Shaking, Telegram } from '../jma/relay.ts'
-import { readEach, readJsonValues, readTime, validate, z, type Decoded } from '../sdk/index.ts'
+import {
+  loose,
+  readEach,
+  readJsonValues,
+  readTime,
+  validate,
+  z,
+  type Decoded,
+} from '../sdk/index.ts'
 
-const word = z.string().optional().catch(undefined)
-const number = z.unknown().optional().transform(numberOf)
+const word = loose.text()
+const number = loose.number()
 
 const hypocenter = z
   .object({ name: word, latitude: number, longitude: number, depth: number, magnitude: number })
   .nullish()
 
-const common = { test: z.boolean().optional().catch(undefined) }
+const common = { test: loose.value(z.boolean()) }
 
 const quakeRecord = z.object({
   ...common,
@@ -30,7 +38,7 @@ const tsunamiRecord = z.object({
       z.object({
         name: word,
         grade: word,
-        maxHeight: z.object({ value: number, description: word }).optional().catch(undefined),
+        maxHeight: loose.value(z.object({ value: number, description: word })),
       }),
     )
     .nullish(),
@@ -125,7 +133,7 @@ function readQuake(record: unknown): Telegram | undefined {
     ...headOf(type ?? 'other', issue, test),
     amends: issue.correct && !/^(None|Unknown)$/.test(issue.correct) ? 'correction' : undefined,
     time: earthquake.time.startsWith('0001') ? undefined : readTime(earthquake.time, '+09:00'),
-    text: comments.freeFormComment || undefined,
+    text: comments.freeFormComment,
     origin: origin && { ...origin, distant },
     shaking:
       intensity === undefined
@@ -188,7 +196,7 @@ function originOf(given: z.output<typeof hypocenter>): Origin | undefined {
   const located = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180
   if (!located && !name) return undefined
   return {
-    place: name || undefined,
+    place: name,
     lat: located ? latitude : undefined,
     lon: located ? longitude : undefined,
     depthKm: depth < 0 ? undefined : depth,

@@ -2,7 +2,7 @@
 import { intensityOf, numberOf } from '../jma/relay.ts'
 import { intensityProperty, quakeReport, readTime, validate, z } from '../sdk/index.ts'
 import type { GeneratorContext, KeyType, Property, Report } from '../sdk/index.ts'
-import { flag, id, measure, positionOf, word } from './fields.ts'
+import { id, measure, positionOf, warningFields, word } from './fields.ts'
 
 /** An early warning, or an entry of the list of the China Earthquake Networks Center. */
 export interface Bulletin {
@@ -46,15 +46,7 @@ const warning = z.object({
   ReportNum: measure,
   OriginTime: z.string(),
   HypoCenter: word,
-  Latitude: measure,
-  Longitude: measure,
-  Depth: measure,
-  Magnitude: measure,
-  Magunitude: measure,
-  MaxIntensity: word,
-  isFinal: flag,
-  isCancel: flag,
-  isTraining: flag,
+  ...warningFields,
 })
 
 const entry = z.object({
@@ -101,7 +93,7 @@ export function readCencEntry(message: unknown): Bulletin {
   return {
     feed: 'cenc_eqlist',
     id: given.EventID,
-    stage: given.type === 'reviewed' ? 'reviewed' : 'automatic',
+    stage: /reviewed/i.test(given.type ?? '') ? 'reviewed' : 'automatic',
     issuedAt: given.ReportTime && timeOf(given.ReportTime),
     time: timeOf(given.time),
     place: given.placeName ?? given.location,

@@ -2,7 +2,7 @@
 import { intensityOf, japanTime, numberOf, typeOf } from '../jma/relay.ts'
 import type { Origin, Shaking, Telegram } from '../jma/relay.ts'
 import { readTime, validate, z } from '../sdk/index.ts'
-import { flag, id, measure, positionOf, word } from './fields.ts'
+import { flag, id, measure, positionOf, warningFields, word } from './fields.ts'
 
 const warning = z.object({
   EventID: id,
@@ -11,18 +11,10 @@ const warning = z.object({
   Serial: measure,
   Issue: z.object({ Status: word }).catch({ Status: undefined }),
   Hypocenter: word,
-  Latitude: measure,
-  Longitude: measure,
-  Depth: measure,
-  Magnitude: measure,
-  Magunitude: measure,
-  MaxIntensity: word,
+  ...warningFields,
   WarnArea: z.array(z.object({ Chiiki: word, Type: word })).catch([]),
-  isTraining: flag,
   isAssumption: flag,
   isWarn: flag,
-  isFinal: flag,
-  isCancel: flag,
 })
 
 const entry = z.object({
