@@ -53,7 +53,9 @@ export function decode(message: Uint8Array): Iterable<Decoded<EmscEvent>> {
 
 function isJson(message: Uint8Array): boolean {
   try {
-    return /^\s*[{[]/.test(readText(message))
+    // Any line will do, as JSON Lines may begin with a bad one.
+    const text = readText(message).trimStart()
+    return !text.startsWith('<') && /^[ \t]*[{[]/m.test(text)
   } catch {
     // The JSON reader says what is wrong, and saves what it can of JSON Lines.
     return true

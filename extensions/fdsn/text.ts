@@ -60,6 +60,7 @@ function readRow({ columns, cells }: Row): FdsnEvent {
   const cell = (name: string): string | undefined => readWords(cells[columns.indexOf(name)])
   const [id, time, contributor] = [cell('eventid'), cell('time'), cell('contributor')]
   if (id === undefined) throw new Error('the EventID is missing')
+  if (time === undefined) throw new Error('the Time is missing')
 
   const known = agencyOf(id, [cell('author'), cell('catalog'), contributor])
   return {
@@ -67,7 +68,7 @@ function readRow({ columns, cells }: Row): FdsnEvent {
     // A bulletin credits each row to another contributor. Only one that gave the id owns the list.
     agency: known ?? (cell('contributorid') === id ? contributor : undefined),
     author: cell('author'),
-    time: time && readTime(time),
+    time: readTime(time),
     ...readPosition(cell('latitude'), cell('longitude')),
     depthKm: readNumber('depth', cell('depth')),
     magnitude: readNumber('magnitude', cell('magnitude')),

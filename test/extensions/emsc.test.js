@@ -51,11 +51,12 @@ describe('emsc', () => {
   it('names a bad item and keeps the rest', async () => {
     const { reports, errors } = await read(
       collection(feature('a', { time: undefined }), feature('b')),
-      `\uFEFF\n${lines({ action: 'delete' }, message('c'))}`,
+      `\uFEFF# saved\n${lines({ action: 'delete' }, message('c'))}`,
     )
     expect(ids(reports).sort()).toEqual(['b', 'c'])
     expect(errors).toEqual([
       'emsc: message: item a: time: is missing',
+      expect.stringContaining('line 1: not valid JSON'),
       'emsc: message: line 2: unid: is missing',
     ])
   })

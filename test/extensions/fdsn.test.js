@@ -133,6 +133,7 @@ describe('fdsn text', () => {
     ['{"features":[]}', 'this is JSON'],
     ['<feed/>', 'its root is <feed>'],
     ['Error 500', 'neither QuakeML nor FDSN text'],
+    [text(row('Total', { Time: '' })), 'line 2: the Time is missing'],
     ['#EventID|Time|Latitude', 'no column for longitude'],
     [quakeMl(event(ID)).slice(0, -40), 'not valid XML'],
   ])('refuses %.20s with the cause', async (body, cause) => {
