@@ -1,6 +1,6 @@
 import type { GroupChange } from '../group.ts'
-import { groupIdOf, NONE } from './nodes.ts'
-import type { Family, GroupNode } from './nodes.ts'
+import { appended, groupIdOf, NONE } from './nodes.ts'
+import type { Entry, Family, GroupNode } from './nodes.ts'
 import type { Part } from './regroup.ts'
 
 export interface Move extends Pick<GroupChange, 'kind' | 'from'> {
@@ -22,48 +22,46 @@ export function nameParts(
   groups: Set<GroupNode>,
 ): Move[] {
   const moves: Move[] = []
-  const kept = new Set<GroupNode>()
-  const former = new Set<GroupNode>()
+  const former: GroupNode[] = []
   for (const { families, joins } of parts) {
     const isTouched = families.includes(touched)
     const members = isTouched ? families.concat(absorbed) : families
-    const origins = new Set(members.map((family) => family.group).filter((node) => !!node))
-    const eldest = families.reduce((a, b) => (a.oldest.seq < b.oldest.seq ? a : b))
-    const id = groupIdOf(eldest.oldest)
-    const before = [...origins].find((origin) => origin.id === id)
-    const from = [...origins].filter((origin) => origin !== before).map((origin) => origin.id)
+    const origins = [...new Set(members.map((family) => family.group))].filter((node) => !!node)
+    const { oldest } = families.reduce((a, b) => (a.oldest.seq < b.oldest.seq ? a : b))
+    const before = origins.find((origin) => origin.founder === oldest)
+    const others = origins.filter((origin) => origin !== before)
+    const from = others.map((origin) => origin.id)
     const kind = kindOf(before, from, members)
 
-    const group = before ?? { id, families, joins, reviewAt: Infinity }
+    const group = before ?? newGroup(oldest, families, groups)
     group.families = families
     group.joins = joins
     for (const family of families) family.group = group
-    groups.add(group)
-    if (!eldest.founders.includes(eldest.oldest)) {
-      eldest.founders = eldest.founders.concat(eldest.oldest)
-    }
-
-    kept.add(group)
-    for (const origin of origins) former.add(origin)
+    for (const other of others) former.push(other)
     if (isTouched || kind !== 'updated') moves.push({ kind, from, group })
   }
-  for (const group of former) if (!kept.has(group)) groups.delete(group)
+  for (const group of former) {
+    const { family } = group.founder.unit
+    if (family.group === group) continue
+    groups.delete(group)
+    if (!family.founders.includes(group.founder)) {
+      family.founders = appended(family.founders, group.founder)
+    }
+  }
   return moves
 }
 
 /** What `nameParts` comes to for a family that was alone or is new, and has nobody to join. */
 export function nameLoner(family: Family, groups: Set<GroupNode>): Move {
-  if (family.group) return { kind: 'updated', from: [], group: family.group }
-  const group = {
-    id: groupIdOf(family.oldest),
-    families: [family],
-    joins: NONE,
-    reviewAt: Infinity,
-  }
-  family.group = group
-  family.founders = [family.oldest]
+  const kind = family.group ? 'updated' : 'created'
+  family.group ??= newGroup(family.oldest, [family], groups)
+  return { kind, from: [], group: family.group }
+}
+
+function newGroup(founder: Entry, families: Family[], groups: Set<GroupNode>): GroupNode {
+  const group = { id: groupIdOf(founder), founder, families, joins: NONE, reviewAt: Infinity }
   groups.add(group)
-  return { kind: 'created', from: [], group }
+  return group
 }
 
 function kindOf(before: GroupNode | undefined, from: string[], members: Family[]): Move['kind'] {

@@ -61,7 +61,7 @@ export interface Family {
   outlines: UnitOutline[] | undefined
   size: number
   oldest: Entry
-  /** Entries that a group has been named after. */
+  /** Entries that once named a group which was merged into another. */
   founders: Entry[]
   /** The entries that are not covered. */
   standing: Entry[]
@@ -101,6 +101,8 @@ export interface Pair {
 
 export interface GroupNode {
   id: string
+  /** The oldest entry, which it is named after. */
+  founder: Entry
   families: Family[]
   /** The pairs that hold the families together. */
   joins: Pair[]
@@ -123,6 +125,14 @@ export function appended<T>(list: T[], item: T): T[] {
   if (list.length === 0) return [item]
   list.push(item)
   return list
+}
+
+/** Like `flatMap`, which is slow, and without a copy for the usual single family. */
+export function gather<T>(families: Family[], pick: (family: Family) => T[]): readonly T[] {
+  if (families.length === 1) return pick(families[0] as Family)
+  const all: T[] = []
+  for (const family of families) for (const item of pick(family)) all.push(item)
+  return all
 }
 
 export function entriesOf(family: Family): Entry[] {

@@ -1,6 +1,6 @@
 import TinyQueue from 'tinyqueue'
 import { compareText } from '../revision-order.ts'
-import type { Family, Pair } from './nodes.ts'
+import { gather, type Family, type Pair } from './nodes.ts'
 import type { SiteIndex } from './site-index.ts'
 
 /** Families that belong together, and the pairs that say so. */
@@ -18,12 +18,12 @@ export interface Part {
  * `seeds` must be whole groups.
  */
 export function regroup(seeds: Family[], sites: SiteIndex): Part[] {
-  const parts = new Map(seeds.map((family) => [family, alone(family)]))
+  const parts = new Map<Family, Part>()
   const queue = new TinyQueue<Pair>([], comparePairs)
   const partAt = (family: Family, pair: Pair): Part => parts.get(family) ?? partBefore(family, pair)
   const offerPairs = (family: Family, after?: Pair): void => {
     if (!family.site) return
-    const catalogs = parts.get(family)?.families.flatMap((member) => member.catalogs) ?? []
+    const catalogs = gather(parts.get(family)?.families ?? [], (member) => member.catalogs)
     for (const other of sites.neighboursOf(family.site, catalogs)) {
       // In a crowd nearly all are taken before their pair's turn, and are best not queued.
       const rival = parts.has(other.family) ? undefined : joinWith(other.family, catalogs)
@@ -34,6 +34,7 @@ export function regroup(seeds: Family[], sites: SiteIndex): Part[] {
   }
   const settle = (part: Part): void => part.families.forEach((family) => parts.set(family, part))
 
+  for (const family of seeds) settle(alone(family))
   for (const family of seeds) offerPairs(family)
   for (let pair = queue.pop(); pair; pair = queue.pop()) {
     const [one, other] = [partAt(pair.a.family, pair), partAt(pair.b.family, pair)]
@@ -70,7 +71,7 @@ function partBefore(family: Family, pair: Pair): Part {
 }
 
 /** The join, if any, that ties a family directly to an event of one of the catalogs. */
-function joinWith(family: Family, catalogs: string[]): Pair | undefined {
+function joinWith(family: Family, catalogs: readonly string[]): Pair | undefined {
   for (const join of family.group?.joins ?? []) {
     const catalog = partnerIn(join, family)?.catalogs[0]
     if (catalog !== undefined && catalogs.includes(catalog)) return join

@@ -61,7 +61,7 @@ export class SiteIndex {
   }
 
   /** The sites that are near a site in time, of all but the given catalogs. */
-  neighboursOf(site: Site, catalogs: string[]): Site[] {
+  neighboursOf(site: Site, catalogs: readonly string[]): Site[] {
     let neighbours: Site[] = NONE
     const middle = this.#slotOf(site)
     for (let step = -1; step <= 1; step++) {

@@ -5,7 +5,7 @@ import type { KeyTypes } from '../key-type.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { summarize } from '../summary.ts'
 import type { Covering } from './covering.ts'
-import { byFounder, bySeq, entriesOf, groupIdOf, unitIdOf } from './nodes.ts'
+import { byFounder, bySeq, entriesOf, gather, groupIdOf, unitIdOf } from './nodes.ts'
 import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
 import { leadersOf } from './standing.ts'
 
@@ -13,13 +13,17 @@ import { leadersOf } from './standing.ts'
 const MANY_UNITS = 4
 
 export function outlineOf(group: GroupNode): GroupOutline {
-  const leaders = gather(group, leadersOf)
+  const leaders = gather(group.families, leadersOf)
   // Where covering runs in a circle and leaves no report standing, all of them speak.
-  const reports = leaders.length > 0 ? leaders : gather(group, entriesOf).map((e) => e.report)
-  const founders = gather(group, (family) => family.founders)
+  const reports =
+    leaders.length > 0 ? leaders : gather(group.families, entriesOf).map((e) => e.report)
+  const founders = gather(group.families, (family) => family.founders)
   return {
     id: group.id,
-    aliases: founders.length > 1 ? founders.toSorted(bySeq).slice(1).map(groupIdOf) : [],
+    aliases: founders
+      .filter((entry) => entry !== group.founder)
+      .sort(bySeq)
+      .map(groupIdOf),
     ongoing: reports.some((report) => report.state === 'ongoing'),
     summary: summarize(reports),
     units: unitOutlinesOf(group),
@@ -40,7 +44,9 @@ export function viewOf(group: GroupNode, keyTypes: KeyTypes): Group {
 export function standingViewOf(group: GroupNode): Group {
   const units = new Map<UnitNode, Unit>()
   for (const unit of unitsOf(group)) units.set(unit, { ...unitOutlineOf(unit), reports: [] })
-  for (const { unit, report } of gather(group, (family) => family.standing).toSorted(bySeq)) {
+  for (const { unit, report } of gather(group.families, (family) => family.standing).toSorted(
+    bySeq,
+  )) {
     units.get(unit)?.reports.push(report)
   }
   return { ...outlineOf(group), units: [...units.values()] }
@@ -52,7 +58,7 @@ export function unitIdIn(unit: UnitNode): string {
 
 /** The reasons of every report in a group, by report id. */
 export function reasonsIn(group: GroupNode, covering: Covering): Record<string, Reasons> {
-  const entries = gather(group, entriesOf)
+  const entries = gather(group.families, entriesOf)
   const carriers = new Map<string, number>()
   for (const entry of entries) {
     for (const name of new Set(keyLinksOf(entry).flatMap(({ names }) => names))) {
@@ -94,7 +100,7 @@ function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
 }
 
 function unitsOf(group: GroupNode): readonly UnitNode[] {
-  const units = gather(group, (family) => family.units)
+  const units = gather(group.families, (family) => family.units)
   return group.families.length > 1 ? units.toSorted(byFounder) : units
 }
 
@@ -111,9 +117,4 @@ function unitOutlinesOf(group: GroupNode): UnitOutline[] {
 
 function unitOutlineOf(unit: UnitNode): UnitOutline {
   return { id: unitIdIn(unit), aliases: unit.cofounders.map(unitIdOf) }
-}
-
-/** Like `flatMap`, which is slow, but without a copy for the usual group of one family. */
-function gather<T>({ families }: GroupNode, pick: (family: Family) => T[]): readonly T[] {
-  return families.length === 1 ? pick(families[0] as Family) : families.flatMap(pick)
 }
