@@ -77,6 +77,15 @@ describe('reports', () => {
     ])
   })
 
+  it.each(['2030-01-01 09:00:00+09:00', '2030-01-01T09:00:00+0900'])(
+    'reads the time %s',
+    async (time) => {
+      expect((await read(report('a', { time }))).reports).toMatchObject([
+        { time: '2030-01-01T00:00:00.000Z' },
+      ])
+    },
+  )
+
   it('claims no language for texts that name none', async () => {
     const { reports: found } = await read(lines(report('a'), report('b', { locale: 'mi' })))
     expect(found.map(({ locale }) => locale).sort()).toEqual(['mi', 'und'])
