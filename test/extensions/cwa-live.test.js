@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { inspect } from 'node:util'
 import { pino } from 'pino'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { cwa } from '../../extensions/index.ts'
+import { folder, start } from '../support/cli.js'
 import { cwaBulletin, cwaBulletins, cwaQuake, cwaQuakes } from '../support/cwa.js'
 import { run, until } from '../support/runtime.js'
 import { serve } from '../support/servers.js'
@@ -42,6 +45,31 @@ describe('cwa, live', () => {
       [14, 15, 16].map((number) => `${STORE}E-A00${number}-001?Authorization=${KEY}`),
     )
   })
+
+  it.each([
+    ['option', { key: KEY }, {}],
+    ['environment', {}, { CWA_API_KEY: KEY }],
+  ])(
+    'leaves a key from the %s out of a recording, even one that is echoed',
+    async (_, options, env) => {
+      const server = await serve((request) =>
+        answer(request).replace('{', `{"echo":"${request.url}",`),
+      )
+      const url = `${server.url}${STORE}E-A0014-001`
+      const cwd = folder({ 'config.yaml': { sources: [{ use: 'cwa', url, ...options }] } })
+      const running = start(['run', '--config', 'config.yaml', '--record', 'saved', '--json'], {
+        cwd,
+        env,
+      })
+      await until(() =>
+        expect(running.changes().filter(({ type }) => type === 'report')).toHaveLength(3),
+      )
+      await running.stop()
+      const recording = readFileSync(join(cwd, 'saved'), 'utf8')
+      expect(recording).toContain('Authorization=[secret]')
+      expect(recording + running.stdout + running.stderr).not.toContain(KEY)
+    },
+  )
 
   it('reads any other URL alone, and without a key', async () => {
     const server = await serve(answer)
