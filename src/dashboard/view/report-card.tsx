@@ -1,0 +1,104 @@
+import type { ComponentChildren, VNode } from 'preact'
+import type { HeldReport, Property } from '../../../machines/report.ts'
+import { plainLine, propertyText } from '../../wording/card.ts'
+import { fill } from '../../wording/words.ts'
+import { Icon } from './icon.tsx'
+import { useLanguage } from './settings.ts'
+import { toneOf } from './tone.ts'
+
+interface Props {
+  report: HeldReport
+  now: number
+  /** Whether the page would have heard of its lifting. */
+  isConfirmed: boolean
+  /** With every property in a table, and not in one line that may be cut short. */
+  isFull?: boolean
+  children?: ComponentChildren
+}
+
+/** A figure and its unit, like `5.1 mb`. Other keys become a heading, beside the hazard's sign. */
+const FIGURE = /^(-?\d[\d.]{0,3}[+-]?|\d\p{sc=Han}|[IVX]{1,4}\+?)(?: ([\w-]{1,8}))?$/u
+
+/** A report, with the terminal's words in the terminal's order. Feed text is only ever text. */
+export function ReportCard({ report, now, isConfirmed, isFull, children }: Props): VNode {
+  const language = useLanguage()
+  const { notReal, title, authority, revision, key, place, time, others, state } =
+    language.card(report)
+  const [, figure, unit] = (key && !key.condition && FIGURE.exec(key.text)) || []
+  const isOngoing = report.state === 'ongoing'
+  return (
+    <article
+      class="card"
+      data-report={report.id}
+      data-state={report.state}
+      data-tone={toneOf(report)}
+      data-status={report.status}
+      lang={report.locale === 'und' ? undefined : report.locale}
+    >
+      <p class="tile" title={key && plainLine(propertyText(key))}>
+        {key && figure ? (
+          <>
+            <small>{plainLine(key.label)}</small> <b>{figure}</b> {unit && <small>{unit}</small>}
+          </>
+        ) : (
+          <Icon name={report.hazard} />
+        )}
+      </p>
+      <div class="body">
+        <p class="heading">
+          {notReal && <b class="not-real">{notReal}</b>}
+          <span class="title">
+            <b>{plainLine(title)}</b> · {joined([authority, revision])}
+          </span>
+          <span class="ago">{language.ago(Date.parse(report.time ?? report.issuedAt), now)}</span>
+        </p>
+        {key && !figure && (
+          <p class="key">
+            <small>{plainLine(key.label)}</small> {plainLine(valueOf(key))}
+          </p>
+        )}
+        {place && <p class="place">{plainLine(place)}</p>}
+        <p class="facts">{joined([time, ...(isFull ? [] : others.map(propertyText))])}</p>
+        {state && (
+          <p class="state">
+            {isOngoing && report.invalidatedAt && (
+              <Remaining until={report.invalidatedAt} now={now} />
+            )}
+            <span>{state}</span>
+          </p>
+        )}
+        {isOngoing && !isConfirmed && (
+          <p class="unconfirmed">
+            <Icon name="alert" />
+            {language.texts.unconfirmed}
+          </p>
+        )}
+      </div>
+      {isFull && others.length > 0 && (
+        <dl class="properties">
+          {others.map((property, index) => (
+            <div key={index}>
+              <dt>{plainLine(property.label)}</dt>
+              <dd>{plainLine(valueOf(property))}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {children}
+    </article>
+  )
+}
+
+export function joined(parts: (string | false | undefined)[]): string {
+  return plainLine(parts.filter(Boolean).join(' · '))
+}
+
+function Remaining({ until, now }: { until: string; now: number }): VNode {
+  const language = useLanguage()
+  const span = language.span(Math.max(0, Date.parse(until) - now))
+  return <b class="remaining">{fill(language.texts.left, { span })}</b>
+}
+
+function valueOf(property: Property): string {
+  return propertyText({ ...property, label: '' })
+}
