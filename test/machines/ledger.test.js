@@ -87,8 +87,40 @@ describe('joining by hypocentre', () => {
     expect([members(), state('a')]).toEqual([{ ga: ['a'], gb: ['b'], gc: ['c'] }, 'current'])
   })
 
-  test('a rule that is lopsided or gives NaN does not make arrival order matter', () => {
-    const cost = (a, b) => (a.lat < b.lat ? 1 : NaN)
+  test('a cost of NaN joins nothing', () => {
+    const { add, members } = openLedger({ association: { windowMs: 1_000, cost: () => NaN } })
+    add('a', quake('p', '1', 0))
+    add('b', quake('q', '1', 0))
+    expect(members()).toEqual({ ga: ['a'], gb: ['b'] })
+  })
+
+  describe('in a family of many reports', () => {
+    const groupKeys = [{ type: 'event', id: 'e' }]
+    const addChatter = (add) => {
+      for (let n = 0; n < 10; n++) add(`x${n}`, { groupKeys, issuedAt: at(50 + n) })
+    }
+
+    test('the most accurate hypocentre counts, even once it has expired', () => {
+      const { ledger, add } = openLedger()
+      add('a', quake('p', '1', 0, { groupKeys, accuracy: 1, invalidatedAt: at(-1) }))
+      add('b', quake('p', '2', 3_000, { groupKeys, issuedAt: at(5) }))
+      addChatter(add)
+      add('c', quake('q', '1', 0))
+      expect(ledger.placeOf('c').groupId).toBe('ga')
+    })
+
+    test('a withdrawn event still yields its place', () => {
+      const { ledger, add } = openLedger()
+      add('a', quake('p', '1', 0, { groupKeys, ...cancelled }))
+      addChatter(add)
+      add('b', quake('p', '2', 200))
+      add('c', quake('q', '1', 0))
+      expect(ledger.placeOf('c').groupId).toBe('gb')
+    })
+  })
+
+  test('a lopsided rule does not make arrival order matter', () => {
+    const cost = (a, b) => (a.lat < b.lat ? 1 : undefined)
     const sizes = [
       ['a', 'b'],
       ['b', 'a'],
@@ -184,6 +216,17 @@ describe('validity', () => {
     expect(ledger.nextDue).toBe(Date.parse(at(10)) + 1)
     const stateAt = (seconds) => (moveTo(seconds), state('a'))
     expect([10, 10.5, 10, 11].map(stateAt)).toEqual(['ongoing', 'expired', 'ongoing', 'expired'])
+  })
+
+  test("keys of two types that cover each other go by the default order, not by either's own", () => {
+    const compareRevisions = (a, b) => b.revision.serial - a.revision.serial
+    const keyType = { isCoveredBy: () => true, compareRevisions }
+    const { add, state } = openLedger({ keyTypes: { north: keyType, south: keyType } })
+    const groupKeys = [{ type: 'event', id: 'e' }]
+    for (const [serial, type] of ['south', 'north', 'south'].entries()) {
+      add(`r${serial}`, { unitKeys: [{ type, id: '1' }], groupKeys, revision: { serial } })
+    }
+    expect(state('r1')).toBe('covered')
   })
 
   test('an early warning is covered by a final report of any age, until that is cancelled', () => {
