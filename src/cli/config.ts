@@ -6,6 +6,7 @@ import { ClientError, messageOf } from '../../actors/errors.ts'
 import { createRedactor } from '../../actors/secrets.ts'
 import { readText } from '../../extensions/sdk/text.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
+import { clusterSchema, withPathsFrom } from '../cluster/options.ts'
 import { ruleSchema } from '../notify/rule.ts'
 import { plainOptions } from '../runtime/options.ts'
 import { serveSchema } from '../server/options.ts'
@@ -30,6 +31,7 @@ const schema = z
     server: serveSchema,
     sources: z.array(source),
     notify: z.array(ruleSchema),
+    cluster: clusterSchema,
   })
   .partial()
 
@@ -56,7 +58,8 @@ export async function readConfig(file: string | undefined, env = process.env): P
     const settings = validate(schema, interpolate(withoutEmptyKeys(written), env, secrets))
     const folder = dirname(resolve(file))
     const data = settings.data === undefined ? undefined : resolve(folder, settings.data)
-    return { ...settings, data, file, folder, secrets }
+    const cluster = settings.cluster && withPathsFrom(folder, settings.cluster)
+    return { ...settings, data, cluster, file, folder, secrets }
   } catch (error) {
     throw new ClientError(`${file}: ${createRedactor(secrets)(messageOf(error))}`)
   }

@@ -59,5 +59,7 @@ async function runtimeOptions(names: string[], config: Config): Promise<RuntimeO
     data === undefined
       ? undefined
       : (await import('../../sqlite/store.ts')).sqliteStore(data, { historyMs })
-  return { sources, locale, deadlines, restarts, retentionMs, notify, secrets, store }
+  const cluster =
+    config.cluster && (await import('../../cluster/index.ts')).natsCluster(config.cluster)
+  return { sources, locale, deadlines, restarts, retentionMs, notify, secrets, store, cluster }
 }

@@ -1,0 +1,39 @@
+import type { Filing } from '../../machines/ledger/nodes.ts'
+import type { Host } from '../runtime/coordinator.ts'
+import type { Snapshot } from './snapshot.ts'
+
+/**
+ * Makes a settled ledger the same as a snapshot's. Groups that the snapshot lacks go, since a
+ * warning among them may have been lifted and forgotten while this node was away.
+ */
+export function adopt(host: Host, { reports, horizons }: Snapshot): void {
+  const { ledger, intake } = host
+  const groupOf = ({ report }: Filing): string => ledger.placeOf(report.id)?.groupId ?? ''
+  const held = ledger.filings()
+
+  // The usual case: what is held is how the snapshot begins, but for whole groups since forgotten.
+  const kept: Filing[] = []
+  const surplus = new Set<string>()
+  for (const filing of held) {
+    const next = reports[kept.length]
+    const isNext = next?.report.id === filing.report.id && next.receivedAt === filing.receivedAt
+    if (isNext) kept.push(filing)
+    else surplus.add(groupOf(filing))
+  }
+  const startsOver = kept.some((filing) => surplus.has(groupOf(filing)))
+  const removals = (startsOver ? ledger.groupIds() : [...surplus]).flatMap((id) => ledger.drop(id))
+
+  const saved = host.records('horizon')
+  for (const source of ledger.horizons.keys()) saved.set(source, undefined)
+  ledger.horizons.clear()
+  for (const [source, time] of horizons) {
+    ledger.horizons.set(source, time)
+    saved.set(source, time)
+  }
+
+  const missing = reports.slice(startsOver ? 0 : kept.length)
+  intake.amend(
+    removals,
+    missing.map((copy) => ({ ...copy, report: host.reword(copy) })),
+  )
+}

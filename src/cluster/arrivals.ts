@@ -1,0 +1,43 @@
+/** An event on its way into the stream, and out of it again. */
+import { reportSchema } from '../../extensions/sdk/report-schema.ts'
+import { validate } from '../../extensions/sdk/validate.ts'
+import type { Host } from '../runtime/coordinator.ts'
+import type { Arrival } from '../runtime/intake.ts'
+import type { Received } from './format.ts'
+
+export function toReceived({ event, drafts, history }: Arrival): Received {
+  return {
+    event,
+    receivedAt: drafts[0]?.receivedAt ?? 0,
+    history,
+    reports: drafts.map(({ fingerprint, report }) => ({ fingerprint, report })),
+  }
+}
+
+/**
+ * A node makes the reports itself, in its own locale. If it lacks the source, or is of a release
+ * that makes other reports, it takes the sender's, so that ids agree while nodes are being changed.
+ */
+export function toArrival(host: Host, source: string, received: Received): Arrival {
+  const { event, receivedAt, history, reports } = received
+  const own = ownDrafts(host, source, received)
+  const drafts = reports.map(({ fingerprint, report }, index) =>
+    own[index]?.fingerprint === fingerprint
+      ? own[index]
+      : { report: validate(reportSchema, report), source, fingerprint, receivedAt },
+  )
+  return { event, drafts, history, more: false }
+}
+
+/** Whether an arrival comes to the same however late it is. The rest are ordered by arrival. */
+export function isDated({ drafts }: Arrival): boolean {
+  return drafts.every(({ report }) => report.issuedAt !== undefined)
+}
+
+function ownDrafts(host: Host, source: string, { event, receivedAt }: Received): Arrival['drafts'] {
+  try {
+    return host.generate(source, event, receivedAt)
+  } catch {
+    return []
+  }
+}
