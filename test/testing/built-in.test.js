@@ -1,0 +1,44 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { describe, expect, it } from 'vitest'
+import * as extensions from '../../extensions/index.ts'
+import { checkExtension } from '../../src/testing/index.ts'
+import { capAtom, capEntry } from '../support/cap.js'
+import { jmaFeed } from '../support/jma.js'
+
+function samplesOf(name) {
+  const folder = new URL(`../fixtures/${name}/`, import.meta.url)
+  return readdirSync(folder)
+    .sort()
+    .map((file) => readFileSync(new URL(file, folder)))
+}
+
+const indexes = {
+  cap: (links) =>
+    capAtom(...links.map((link, n) => capEntry(link, `2030-01-01T00:0${n}:00Z`)).reverse()),
+  jma: (links) => jmaFeed(links.map((link, n) => [link, String(samplesOf('jma')[n])])),
+}
+
+describe('the built-in sources', () => {
+  it.each(Object.keys(extensions))('%s keeps the contract', async (name) => {
+    const result = await checkExtension(extensions[name], {
+      samples: samplesOf(name),
+      index: indexes[name],
+    })
+    expect(result.skipped).toEqual([])
+    expect(result.sequences).toBeGreaterThan(35)
+    expect(result.transitions).toEqual(
+      expect.arrayContaining([
+        'connected -silence-> disconnected',
+        'disconnected -otherFailure-> faulted',
+      ]),
+    )
+    expect(result.transitions.includes('connected -networkError-> disconnected')).toBe(
+      name in indexes,
+    )
+  })
+
+  it('reports keeps it on a socket too', async () => {
+    const options = { samples: samplesOf('reports'), transport: 'webSocket' }
+    expect((await checkExtension(extensions.reports, options)).transitions).toHaveLength(21)
+  })
+})
