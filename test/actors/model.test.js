@@ -17,15 +17,25 @@ const events = [
   'delayOver',
 ]
 
-/** A way to each state, and then each event that the state has. */
+/** Whatever a feed sends is a sign of life, so its errors cannot leave a source disconnected. */
+const eventsIn = ({ value }) =>
+  events
+    .filter((type) => type in sourceModel.config.states[value].on)
+    .filter((type) => type !== 'otherError' || value === 'connected')
+    .map((type) => ({ type }))
+
+/** The shortest way to each state, and then each event in it. */
 function everyTransition(model) {
-  return model
-    .getShortestPaths({ events: events.map((type) => ({ type })) })
-    .flatMap(({ state, steps }) => {
-      const way = steps.slice(1).map(({ event }) => event)
-      const own = events.filter((type) => type in sourceModel.config.states[state.value].on)
-      return own.flatMap((type) => model.getPathsFromEvents([...way, { type }]))
-    })
+  const ways = new Map([['stopped', []]])
+  const paths = []
+  for (const [value, way] of ways) {
+    for (const event of eventsIn({ value })) {
+      const [path] = model.getPathsFromEvents([...way, event])
+      paths.push(path)
+      if (!ways.has(path.state.value)) ways.set(path.state.value, [...way, event])
+    }
+  }
+  return paths
 }
 
 function driversFor(trial) {
@@ -65,11 +75,7 @@ describe.each(['http', 'webSocket'])(
   'the model against the %s worker on real sockets',
   (transport) => {
     it('holds on every transition that a feed can cause', async () => {
-      // Whatever a feed sends is a sign of life, so an error cannot leave a source disconnected.
-      const paths = everyTransition(createTestModel(sourceModel)).filter(
-        ({ steps, state }) =>
-          !(steps.at(-1).event.type === 'otherError' && state.value === 'disconnected'),
-      )
+      const paths = everyTransition(createTestModel(sourceModel))
       const checked = new Set()
       for (const path of paths) {
         const trial = await Trial.start(reports, { transport })

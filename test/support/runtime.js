@@ -1,6 +1,9 @@
 import { expect, onTestFinished, vi } from 'vitest'
 import { ManualClock } from '../../actors/manual-clock.ts'
+import { reports } from '../../extensions/index.ts'
+import { defineExtension } from '../../extensions/sdk/index.ts'
 import { createRuntime } from '../../src/index.ts'
+import { lines } from './feeds.js'
 
 /** Waits for real I/O to make an assertion true. */
 export const until = (assertion, timeout = 20_000) =>
@@ -37,6 +40,30 @@ export async function run(
     wake: async (ms) => {
       await until(() => expect(clock.pending).toContain(ms))
       clock.advance(ms)
+    },
+  }
+}
+
+/** A source with a hand-written worker, whose runs the test steers. `runs` has each one's context, `resolve` and `reject`. */
+export function steered(id = 'lab', extension = {}) {
+  const runs = []
+  const worker = () => ({
+    run: (context) => new Promise((resolve, reject) => runs.push({ ...context, resolve, reject })),
+  })
+  const source = defineExtension({ ...reports.extension, worker, ...extension })({
+    id,
+    heartbeatTimeoutMs: false,
+  })
+  const current = () => until(() => (expect(runs.at(-1)?.signal.aborted).toBe(false), runs.at(-1)))
+  return {
+    source,
+    runs,
+    current,
+    /** Sends reports as one message. */
+    send: async (sent, info) => {
+      const { heartbeat, receive } = await current()
+      heartbeat()
+      await receive(lines(...[sent].flat()), info)
     },
   }
 }

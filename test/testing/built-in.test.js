@@ -19,8 +19,8 @@ const indexes = {
 }
 
 describe('the built-in sources', () => {
-  it.each(Object.keys(extensions))('%s keeps the contract', async (name) => {
-    const result = await checkExtension(extensions[name], {
+  it.each(Object.entries(extensions))('%s keeps the contract', async (name, extension) => {
+    const result = await checkExtension(extension, {
       samples: samplesOf(name),
       index: indexes[name],
     })
