@@ -197,9 +197,7 @@ function followWarnings(
     const ending =
       reports.find((report) => report.lifted) ??
       reports.find(isCancellation) ??
-      reports.find(
-        (report) => report.state === 'current' && reports.every(({ state }) => state !== 'ongoing'),
-      )
+      (reports.every(({ state }) => state === 'current') ? reports[0] : undefined)
     if (ending)
       endings.push({
         kind: isCancellation(ending) && !ending.lifted ? 'retracted' : 'lifted',

@@ -75,7 +75,7 @@ export class Wording {
     if (isCancellation(report)) return report.predicate ? undefined : words.cancelled
     if (state === 'expired') return words.expired
     if (state === 'current') return report.lifted && !report.predicate ? words.lifted : undefined
-    return `${words.ongoing}, ${invalidatedAt ? fill(words.until, { time: this.time(invalidatedAt, timeZone) }) : words.untilLifted}`
+    return `${words.ongoing}, ${invalidatedAt && !report.openEnded ? fill(words.until, { time: this.time(invalidatedAt, timeZone) }) : words.untilLifted}`
   }
 }
 
