@@ -75,13 +75,28 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
     const response = await httpGet(context, url, { headers, maxBytes })
     const { status, body } = response
     const periodMs = periodAfter(response)
-    const requests = createRequests(context, {
-      feed: url,
-      headers: options.headers,
-      allowedHosts,
-      maxBytes,
-    })
-    const poll = { ...context, ...requests, url, first: checkpoint.get('read') === undefined }
+    let hasRead = false
+    const receive: typeof context.receive = async (message, info) => {
+      const readable = await context.receive(message, info)
+      hasRead ||= readable
+      return readable
+    }
+    const requests = createRequests(
+      { ...context, receive },
+      {
+        feed: url,
+        headers: options.headers,
+        allowedHosts,
+        maxBytes,
+      },
+    )
+    const poll = {
+      ...context,
+      ...requests,
+      receive,
+      url,
+      first: checkpoint.get('read') === undefined,
+    }
 
     const byDefault = async (): Handled => {
       if (status >= 300 && status !== 304) {
@@ -92,14 +107,12 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
       return status === 204 || status === 304 || onBody(body, poll)
     }
     const handled = await (onResponse ? onResponse(response, poll, byDefault) : byDefault())
-    if (handled === false) {
-      checkpoint.set('validators', null)
-    } else {
-      checkpoint.set('read', true)
-      const { etag, 'last-modified': lastModified } = response.headers
-      if (status === 200)
-        checkpoint.set('validators', { url: digest(url.href), etag, lastModified })
-    }
+    // One dead link must not keep this the first poll, or all later news would pass for history.
+    if (hasRead || handled !== false) checkpoint.set('read', true)
+    const { etag, 'last-modified': lastModified } = response.headers
+    if (handled === false) checkpoint.set('validators', null)
+    else if (status === 200)
+      checkpoint.set('validators', { url: digest(url.href), etag, lastModified })
     return periodMs
   }
 

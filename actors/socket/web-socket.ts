@@ -41,6 +41,7 @@ export interface WebSocketOptions<Event = unknown> {
   backfill?: (connection: Connection<Event>, since: number | undefined) => Promise<boolean | void>
 }
 
+const MAX_MESSAGE_BYTES = 4 * 1024 * 1024
 const BACKFILL_RETRY_MS = 60_000
 
 /**
@@ -50,7 +51,7 @@ const BACKFILL_RETRY_MS = 60_000
  * worker: ({ url }) => webSocket({ url, sendOnOpen: ['subscribe'] })
  */
 export function webSocket<Event = unknown>(options: WebSocketOptions<Event>): Worker<Event> {
-  const { headers, allowedHosts, maxBytes = 4 * 1024 * 1024 } = options
+  const { headers, allowedHosts, maxBytes = MAX_MESSAGE_BYTES } = options
   const mirrors = new Mirrors()
 
   const run = async (context: WorkerContext<Event>): Promise<void> => {
@@ -116,7 +117,10 @@ async function listen<Event>(
   })
   socket.on('close', (code) => end(new NetworkError(`${name}: closed with code ${code}`)))
   socket.on('error', (error) => {
-    if (error instanceof RangeError) connection.error(itemError(name, error))
+    if ((error as NodeJS.ErrnoException).code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') {
+      const { maxBytes = MAX_MESSAGE_BYTES } = options
+      connection.error(itemError(name, `a message is over the limit of ${maxBytes} bytes`))
+    }
     end(new NetworkError(`${name}: ${error.message}`))
   })
   const abort = (): void => {

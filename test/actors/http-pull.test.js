@@ -225,6 +225,28 @@ describe('links in a feed', () => {
     expect([count('/a'), count('/b'), status().healthy]).toEqual([4, 1, true])
   })
 
+  it('do not make history of later news by being dead', async () => {
+    const links = ['/dead', '/old']
+    const server = await serve(({ url }) =>
+      url === '/' ? JSON.stringify(links) : url === '/dead' ? { status: 410 } : body(url),
+    )
+    const onBody = (index, poll) =>
+      poll.follow(
+        JSON.parse(index).map((url) => ({ url })),
+        { history: poll.first },
+      )
+    const { wake, changes, added } = await run([pulling({ url: server.url, onBody })])
+    await until(() => expect(added()).toHaveLength(1))
+    links.push('/new')
+    await wake(PERIOD)
+    await until(() =>
+      expect(changes.filter(({ report }) => report).map(({ history }) => history)).toEqual([
+        true,
+        undefined,
+      ]),
+    )
+  })
+
   it('lead only to allowed hosts, redirects included', async () => {
     const [allowed, other] = [await inTurn(body('allowed')), await inTurn(body('other'))]
     const links = JSON.stringify([other.url, '/away', 'file:///feed', allowed.url])

@@ -11,6 +11,7 @@ import { until } from '../support/runtime.js'
 
 const ids = fc.constantFrom('url', 'socketUrl')
 const step = fc.oneof(
+  fc.record({ id: ids, fault: fc.constant('send') }),
   fc.record({ id: ids, command: fc.constantFrom('start', 'stop', 'restart', 'add', 'remove') }),
   fc.record({
     id: ids,
@@ -26,13 +27,14 @@ function act({ runtime, clock, feeds }, { id, command, fault, ms }, count) {
   const feed = feeds[id]
   const isThere = runtime.actors.sources.has(id)
   const body = lines(report(`r${count}`, { invalidatedAt: '2030-01-02T00:00:00Z' }))
-  if (ms) clock.advance(ms)
-  else if (command === 'add') void (isThere || runtime.add(reports({ id, url: feed[id] })))
-  else if (command === 'remove') void (isThere && runtime.remove(id))
-  else if (command) void (isThere && runtime.command(id, command))
-  else if (fault === 'drop') feed.drop()
-  else if (typeof fault === 'number') void (feed.isAsked && feed.refuse(fault))
-  else if (feed.isAsked || feed.isOpen) fault === 'rubbish' ? feed.send('?') : feed[fault](body)
+  if (ms) return clock.advance(ms)
+  if (command === 'add') return isThere || runtime.add(reports({ id, url: feed[id] }))
+  if (command === 'remove') return isThere && runtime.remove(id)
+  if (command) return isThere && runtime.command(id, command)
+  if (fault === 'drop') return feed.drop()
+  if (typeof fault === 'number') return feed.isAsked && feed.refuse(fault)
+  if (!feed.isAsked && !feed.isOpen) return false
+  return fault === 'rubbish' ? feed.send('?') : feed[fault](body)
 }
 
 it('leaves no timer, socket or listener after any commands and faults', async () => {

@@ -93,8 +93,9 @@ describe('the runtime', () => {
 
   it('expires a report on time, with one timer', async () => {
     const lab = steered()
-    const { clock, changes } = await run([lab.source])
+    const { runtime, clock, changes } = await run([lab.source])
     await lab.send(['a', 'b'].map((id) => report(id, { invalidatedAt: '2030-01-01T01:00:00Z' })))
+    runtime.remove('lab')
     clock.advance(3_600_000)
     const expired = () => changes.filter((change) => change.report?.state === 'expired')
     expect([expired().length, clock.pending.length]).toEqual([0, 1])
