@@ -15,7 +15,7 @@ interface Reader {
   position: number
   owesFreshness: boolean
   wake: (() => void) | undefined
-  end: (error?: Error) => void
+  end: () => void
 }
 
 /**
@@ -65,10 +65,8 @@ export class ChangeFeed {
           position: resumed ?? this.#count,
           owesFreshness: true,
           wake: undefined,
-          end: (error) => {
-            if (!this.#leave(reader)) return
-            if (error) controller.error(error)
-            else controller.close()
+          end: () => {
+            if (this.#leave(reader)) controller.close()
           },
         }
         this.#join(reader)
@@ -110,8 +108,7 @@ export class ChangeFeed {
   #add(change: Change): void {
     this.#ring[this.#count++ % KEPT_CHANGES] = change
     for (const reader of this.#readers) {
-      if (this.#count - reader.position > KEPT_CHANGES)
-        reader.end(new Error('the reader is too slow'))
+      if (this.#count - reader.position > KEPT_CHANGES) reader.end()
       else reader.wake?.()
     }
   }

@@ -25,6 +25,9 @@ export interface Server extends AsyncDisposable {
   close(): Promise<void>
 }
 
+/** A client that takes none of its answer for this long is cut off. */
+const STALL_MS = 60_000
+
 /** Serves a runtime's API and dashboard. On loopback, `localControl` is on unless you turn it off. */
 export async function serve(runtime: Runtime, options: ServeOptions = {}): Promise<Server> {
   checkServerOptions(serveSchema, options)
@@ -40,6 +43,7 @@ export async function serve(runtime: Runtime, options: ServeOptions = {}): Promi
     errorHandler: () => problem(400, "the request's host or path is not valid"),
   })
   const server = createServer((request, response) => void listener(request, response))
+  server.setTimeout(STALL_MS, (socket) => socket.writableLength > 0 && socket.destroy())
   const origin = await listen(server, port, host).catch((error: unknown) => {
     api.close()
     throw error

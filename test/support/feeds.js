@@ -56,3 +56,28 @@ export const report = (id, fields) => ({
 })
 
 export const lines = (...values) => values.map((value) => `${JSON.stringify(value)}\n`).join('')
+
+/** A revision of a quake near 38°N 142°E, a minute before 2030. */
+export function quake(
+  id,
+  magnitude,
+  { serial = 1, catalog = 'lab', lon = 142, time = '2029-12-31T23:59:00.500Z', ...fields } = {},
+) {
+  const severity = magnitude >= 6.5 ? 1 : 0.5
+  return report(id, {
+    time,
+    revision: { serial },
+    hypocenter: { catalog, time, lat: 38, lon, magnitude },
+    properties: [
+      { type: 'magnitude', label: 'Magnitude', value: magnitude, text: `${magnitude}`, severity },
+    ],
+    ...fields,
+  })
+}
+
+/** A revision of a tsunami warning that holds until it is lifted. */
+export const warning = (id, serial = 1, fields = {}) =>
+  report(id, { hazard: 'tsunami', openEnded: true, revision: { serial }, ...fields })
+
+export const lifting = (id, serial, fields) =>
+  warning(id, serial, { openEnded: false, lifted: true, predicate: 'has been lifted', ...fields })
