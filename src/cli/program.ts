@@ -59,6 +59,12 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
 
   program
+    .command('new')
+    .description('make a package for an extension of your own, with tests')
+    .argument('<NAME>', "the extension's id, and its folder")
+    .action(async (name) => (await import('./commands/new.ts')).scaffold(name))
+
+  program
     .command('machines')
     .description("print the statecharts, as JSON for Stately's editor or as Mermaid")
     .argument('[NAME]', 'source, supervisor or validity')
