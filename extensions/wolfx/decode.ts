@@ -13,7 +13,7 @@ export function* decode(message: Uint8Array, { name }: DecodeInfo): Generator<De
     if (item instanceof Error) {
       yield item
     } else {
-      const fields = (item.value ?? {}) as Fields
+      const fields = Object(item.value) as Fields
       const read = (): WolfxEvent | undefined => readSingle(fields, feedOf(fields, name))
       yield* fields.No1 === undefined
         ? readEach([fields], read, () => item.name ?? 'the message')

@@ -118,8 +118,6 @@ it(
         expect([...allAnnounced].filter((id) => !held.has(id))).toEqual([])
       }
     }
-    const allAnnounced = new Set()
-    const asNew = []
 
     const late = Math.ceil(KILLS / 5)
     await killRepeatedly(KILLS - late, 0)
