@@ -102,14 +102,28 @@ function best(reports: readonly HeldReport[], score: (report: HeldReport) => num
   return reports.reduce((first, report) => (score(report) > score(first) ? report : first))
 }
 
+/** Each type of property comes from one report: the best that knows its value. */
 function bestProperties(lead: HeldReport, ranked: readonly HeldReport[]): Property[] {
   if (ranked.length === 1) return lead.properties ?? []
-  const byType = new Map<string, Property>()
-  const offer = (property: Property): void => {
-    const held = byType.get(property.type)
-    if (!held || held.value === null) byType.set(property.type, property)
+  const key = lead.properties?.[0]
+  const givers = new Map<string, { report: HeldReport; isKnown: boolean }>()
+  const offer = (report: HeldReport, { type, value }: Property): void => {
+    const giver = givers.get(type)
+    const isKnown = value !== null
+    if (!giver || (isKnown && !giver.isKnown)) givers.set(type, { report, isKnown })
   }
-  lead.properties?.slice(0, 1).forEach(offer)
-  for (const report of ranked) report.properties?.forEach(offer)
-  return [...byType.values()]
+  if (key) offer(lead, key)
+  for (const report of ranked) report.properties?.forEach((property) => offer(report, property))
+
+  const properties: Property[] = []
+  let hasKey = false
+  for (const report of ranked) {
+    for (const property of report.properties ?? []) {
+      if (givers.get(property.type)?.report !== report) continue
+      if (property.type === key?.type && !hasKey) properties.unshift(property)
+      else properties.push(property)
+      hasKey ||= property.type === key?.type
+    }
+  }
+  return properties
 }

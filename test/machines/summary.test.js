@@ -91,6 +91,19 @@ test('zero is a value, and what is unknown stays absent', () => {
     expect(unknown).not.toHaveProperty(field)
 })
 
+test('all properties of one type come from one report, the best even where none knows the value', () => {
+  const summary = summarize([
+    held('old', 1, { properties: [property('area', 'c'), property('height', null, 1)] }),
+    held('new', 2, {
+      properties: [property('area', 'a'), property('area', 'b'), property('height', null, 0.5)],
+    }),
+  ])
+  expect([summary.properties.map(({ value }) => value), summary.severity]).toEqual([
+    ['a', 'b', null],
+    0.5,
+  ])
+})
+
 test('a drill is summed up as a drill', () => {
   expect(summarize([held('a', 0, { status: 'drill' })]).status).toBe('drill')
 })
