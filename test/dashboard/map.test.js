@@ -74,7 +74,7 @@ describeInBrowser('the map', () => {
   it('keeps what is ongoing on it, whatever is selected or filtered', async () => {
     const lab = await station()
     await lab.send(
-      warning('coast', { geometry: square(140, 35, 143, 40) }),
+      warning('coast', { geometry: square(-73, 40, -71, 42) }),
       warning('nowhere'),
       quake('chile', 6, { lat: -33, lon: -72 }),
     )
@@ -82,9 +82,10 @@ describeInBrowser('the map', () => {
     await page.click('.recent .group')
     await expectTexts(page, '.panel .place', ['Near chile'])
     await expectTexts(page, '.unplaced button', ['Report nowhere'])
-    // Japan is far out of view, so an arrow in the top left corner points to it.
+    // The coast is due north and far out of view, so an arrow at the top points to it.
     await until(async () => expect((await heavyBox(page)).top).toBeLessThan(16))
-    await page.locator('canvas').click({ position: { x: 16, y: 16 } })
+    const { x, y, width } = await page.locator('canvas').boundingBox()
+    await page.mouse.click(x + width / 2, y + 16)
     await expectTexts(page, '.panel .title b', ['Report coast'])
   })
 })

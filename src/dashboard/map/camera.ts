@@ -3,9 +3,8 @@ import { nearest, project, type Bounds, type Point } from './plane.ts'
 export const POLE = project([0, -90])[1]
 /** The Pacific, so that the Ring of Fire is in one piece. */
 const HOME = project([160, 16])
-/** Pixels round the world. Closer than these, the coastlines are too coarse to be of use. */
+/** Pixels round the world. Any closer, the coastlines are too coarse to be of use. */
 const MAX_SCALE = 120_000
-const FIT_SCALE = 9_000
 
 /** Which part of the plane is in view. */
 export class Camera {
@@ -47,13 +46,19 @@ export class Camera {
     this.pan((this.width / 2 - atX) * grown, (this.height / 2 - atY) * grown)
   }
 
-  fit([left, top, right, bottom]: Bounds): void {
+  fit([left, top, right, bottom]: Bounds, margin: number): void {
     this.x = (left + right) / 2
     this.y = (top + bottom) / 2
-    const filling = Math.min(this.width / (right - left), this.height / (bottom - top))
-    // An area is shown whole and with its surroundings. A point has no size to go by.
-    this.scale = Math.min(filling * 0.6, Number.isFinite(filling) ? FIT_SCALE * 3 : FIT_SCALE)
+    this.scale =
+      0.8 * Math.min(this.width / (right - left + margin), this.height / (bottom - top + margin))
     this.#limit()
+  }
+
+  /** Pans no further than it takes to have a point well in view. */
+  reveal(point: Point): void {
+    const [x, y] = this.toScreen(point)
+    const inside = (value: number, size: number): number => clamp(value, 0.1 * size, 0.9 * size)
+    this.pan(inside(x, this.width) - x, inside(y, this.height) - y)
   }
 
   /** Where the nearest repeat of a point is on the screen. */

@@ -2,7 +2,8 @@ import { Camera } from './camera.ts'
 import { distance, listenForGestures } from './gestures.ts'
 import { loadLand, type Detail, type Land } from './land.ts'
 import type { Mark } from './marks.ts'
-import { Painter, placeOf, radiusOf, type Scene } from './painter.ts'
+import { Painter, type Scene } from './painter.ts'
+import { placeOf, radiusOf } from './placement.ts'
 import type { Point } from './plane.ts'
 
 export interface MapListener {

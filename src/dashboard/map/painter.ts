@@ -1,6 +1,7 @@
 import type { Tone } from '../view/tone.ts'
 import { clamp, POLE, type Camera } from './camera.ts'
 import type { Land, Outline } from './land.ts'
+import { placeLabels, placeOf, radiusOf, type Label } from './placement.ts'
 import type { Area, Mark } from './marks.ts'
 import { project, type Point } from './plane.ts'
 
@@ -14,11 +15,9 @@ export interface Scene {
 }
 
 type Colour = Tone | 'sea' | 'land' | 'border' | 'grid' | 'text' | 'surface'
-type Box = [x: number, y: number, width: number, height: number]
 
 const HOUR_MS = 3_600_000
-const EDGE = 16
-const MAX_LABELS = 12
+
 const DASHES = [4, 3]
 
 /** Draws one frame. A canvas stays smooth with thousands of marks, where elements would not. */
@@ -38,6 +37,7 @@ export class Painter {
     const context = this.#context
     this.#inPixels()
     context.lineJoin = 'round'
+    context.font = `600 12px ${this.#style.fontFamily}`
     context.fillStyle = this.#colour('sea')
     context.fillRect(0, 0, this.#camera.width, this.#camera.height)
     this.#grid()
@@ -47,8 +47,7 @@ export class Painter {
     for (const mark of recent) this.#dot(mark, now - mark.entry.timeMs)
     for (const mark of ongoing) this.#pin(mark)
     if (selected) this.#ring(placeOf(selected, this.#camera), radiusOf(selected, this.#camera) + 8)
-    const taken: Box[] = []
-    for (const mark of ongoing.slice(-MAX_LABELS).reverse()) this.#label(mark, labelOf(mark), taken)
+    for (const label of placeLabels(context, this.#camera, ongoing, labelOf)) this.#label(label)
   }
 
   #grid(): void {
@@ -172,7 +171,9 @@ export class Painter {
       }
       context.closePath()
     }
+    context.globalAlpha = isReal(mark) ? 1 : 0.55
     context.fill()
+    context.globalAlpha = 1
     context.strokeStyle = this.#colour('surface')
     context.lineWidth = 1.5
     context.stroke()
@@ -185,24 +186,8 @@ export class Painter {
     this.#context.stroke()
   }
 
-  /** Beside its pin, on whichever side is free, or else not at all. */
-  #label(mark: Mark, text: string, taken: Box[]): void {
+  #label({ mark, text, box }: Label): void {
     const context = this.#context
-    context.font = `600 12px ${this.#style.fontFamily}`
-    const [x, y] = placeOf(mark, this.#camera)
-    const gap = radiusOf(mark, this.#camera) + 12
-    const width = context.measureText(text).width + 16
-    const centred = clamp(x - width / 2, 4, this.#camera.width - width - 4)
-    const sides: Box[] = [
-      [x + gap, y - 11, width, 22],
-      [x - gap - width, y - 11, width, 22],
-      [centred, y + gap, width, 22],
-      [centred, y - gap - 22, width, 22],
-    ]
-    const view: Box = [0, 0, this.#camera.width, this.#camera.height]
-    const box = sides.find((side) => isWithin(side, view) && !taken.some((t) => overlap(side, t)))
-    if (!box) return
-    taken.push(box)
     context.beginPath()
     context.roundRect(...box, 5)
     context.fillStyle = this.#colour('surface')
@@ -244,26 +229,6 @@ export class Painter {
   }
 }
 
-/** Where a mark is drawn. One that is ongoing never leaves the screen. */
-export function placeOf({ at, entry }: Mark, camera: Camera): Point {
-  const [x, y] = camera.toScreen(at)
-  if (!entry.ongoing) return [x, y]
-  return [clamp(x, EDGE, camera.width - EDGE), clamp(y, EDGE, camera.height - EDGE)]
-}
-
-export function radiusOf({ radius, entry }: Mark, { scale }: Camera): number {
-  const grown = radius * clamp((scale / 1_200) ** 0.25, 0.6, 1.6)
-  return entry.ongoing ? clamp(grown, 4, 12) : grown
-}
-
 function isReal({ entry }: Mark): boolean {
   return entry.summary.status === 'actual'
-}
-
-function overlap([x, y, width, height]: Box, [x2, y2, width2, height2]: Box): boolean {
-  return x < x2 + width2 && x2 < x + width && y < y2 + height2 && y2 < y + height
-}
-
-function isWithin([x, y, width, height]: Box, [, , right, bottom]: Box): boolean {
-  return x >= 0 && y >= 0 && x + width <= right && y + height <= bottom
 }

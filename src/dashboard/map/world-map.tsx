@@ -22,8 +22,11 @@ interface Props {
   now: number
 }
 
-const MAX_UNPLACED = 3
+const MAX_UNPLACED = 12
 const MAX_LABEL_LENGTH = 36
+/** How much of its surroundings a group is shown with, as a share of the world's width. */
+const POINT_MARGIN = 15 / 360
+const AREA_MARGIN = 4 / 360
 
 export function WorldMap({ ongoing, recent, selected, theme, now }: Props): VNode {
   const language = useLanguage()
@@ -62,8 +65,16 @@ export function WorldMap({ ongoing, recent, selected, theme, now }: Props): VNod
   useEffect(() => {
     const mark = selected && markOf(selected)
     if (mark && selected.id !== pickedId.current) {
-      map.current?.move((camera) => camera.fit(mark.bounds))
+      map.current?.move((camera) =>
+        camera.fit(
+          mark.bounds,
+          mark.areas.some(({ polygons }) => polygons.length > 0) ? AREA_MARGIN : POINT_MARGIN,
+        ),
+      )
       hasFollowed.current = true
+    } else if (mark) {
+      // It was picked on the map, which its panel has just made narrower.
+      map.current?.move((camera) => camera.reveal(mark.at))
     } else if (!selected && hasFollowed.current) {
       map.current?.move((camera) => camera.home())
       hasFollowed.current = false

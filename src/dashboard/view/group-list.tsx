@@ -21,9 +21,12 @@ interface Props {
 }
 
 /** Rows are added in steps, as the reader nears the end. */
-const STEP = 40
+const STEP = 60
 /** A national weather service has hundreds of alerts in force, which would bury all else. */
 const PINNED = 6
+const BLOCK_MS = 3 * 3_600_000
+/** The height of a usual row, which stands in until a block has been seen. */
+const ROW_PX = 73
 
 export function GroupList(props: Props): VNode {
   const { ongoing, recent, total, filterKey, status, now, selectedId } = props
@@ -82,12 +85,34 @@ export function GroupList(props: Props): VNode {
               </button>
             )}
           </h2>
-          {recent.slice(0, limit).map(row)}
+          {[...blocksOf(recent.slice(0, limit))].map(([key, entries]) => (
+            <div
+              key={key}
+              class="block"
+              style={{ containIntrinsicSize: `auto ${entries.length * ROW_PX}px` }}
+            >
+              {entries.map(row)}
+            </div>
+          ))}
           {recent.length === 0 && <p class="empty">{total > 0 ? texts.noMatch : texts.empty}</p>}
         </section>
       )}
     </div>
   )
+}
+
+/**
+ * The browser skips a block that is out of view, which costs far less than skipping each row.
+ * Blocks go by time, so that a new group moves no other row to another block and out of focus.
+ */
+function blocksOf(entries: Entry[]): Map<number, Entry[]> {
+  const blocks = new Map<number, Entry[]>()
+  for (const entry of entries) {
+    const key = Math.floor(entry.timeMs / BLOCK_MS)
+    if (!blocks.has(key)) blocks.set(key, [])
+    blocks.get(key)?.push(entry)
+  }
+  return blocks
 }
 
 /** Silence is good news only while everything is listening. */

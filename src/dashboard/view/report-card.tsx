@@ -17,14 +17,14 @@ interface Props {
 }
 
 /** A figure and its unit, like `5.1 mb`. Other keys become a heading, beside the hazard's sign. */
-const FIGURE = /^(-?\d[\d.]{0,3}[+-]?|\d\p{sc=Han}|[IVX]{1,4}\+?)(?: ([\w-]{1,8}))?$/u
+const FIGURE = /^(-?\d[\d.]{0,3}[+-]?|\d\p{sc=Han}|[IVX]{1,4}\+?)(?: (.{1,10}))?$/u
 
 /** A report, with the terminal's words in the terminal's order. Feed text is only ever text. */
 export function ReportCard({ report, now, isConfirmed, isFull, children }: Props): VNode {
   const language = useLanguage()
   const { notReal, title, authority, revision, key, place, time, others, state } =
     language.card(report)
-  const [, figure, unit] = (key && !key.condition && FIGURE.exec(key.text)) || []
+  const [, figure, unit] = (key && FIGURE.exec(plainLine(valueOf(key)))) ?? []
   const isOngoing = report.state === 'ongoing'
   return (
     <article
@@ -48,7 +48,9 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
         <p class="heading">
           {notReal && <b class="not-real">{notReal}</b>}
           <span class="title">
-            <b>{plainLine(title)}</b> · {joined([authority, revision])}
+            <b>{plainLine(title)}</b> · {plainLine(authority)}
+            {revision && ' · '}
+            <span class="revision">{revision}</span>
           </span>
           <span class="ago">{language.ago(Date.parse(report.time ?? report.issuedAt), now)}</span>
         </p>
