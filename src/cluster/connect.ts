@@ -86,9 +86,9 @@ function authenticatorOf(creds: string): ReturnType<typeof credsAuthenticator> {
 const REPLICAS_NEED_CLUSTER = 10074
 
 /** Tells what the user must mend from what may pass. */
-export function explain(error: unknown, server: string): Error {
+export function explain(error: unknown, where: string): Error {
   if (kindOf(error) === 'client') return error as Error
-  const what = `NATS at ${server}: ${messageOf(error)}`
+  const what = `NATS at ${where}: ${messageOf(error)}`
   const { code, cause } = Object(error) as { code?: unknown; cause?: unknown }
   if (error instanceof AuthorizationError) return new ClientError(`${what}; check the credentials`)
   if ([error, cause].some((each) => each instanceof PermissionViolationError)) {
@@ -102,7 +102,7 @@ export function explain(error: unknown, server: string): Error {
   }
   // The client says this whenever nobody answers, as during an election.
   if (Object(error).name === 'JetStreamNotEnabled') {
-    return new NetworkError(`NATS at ${server}: JetStream does not answer`)
+    return new NetworkError(`NATS at ${where}: JetStream does not answer`)
   }
   return new NetworkError(what)
 }

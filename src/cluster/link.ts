@@ -1,14 +1,22 @@
 import { randomUUID } from 'node:crypto'
 import { setMaxListeners } from 'node:events'
 import { AckPolicy, DeliverPolicy, jetstreamManager } from '@nats-io/jetstream'
-import type { JetStreamManager, JsMsg, StoredMsg, StreamState } from '@nats-io/jetstream'
+import type {
+  ConsumerInfo,
+  JetStreamManager,
+  JsMsg,
+  StoredMsg,
+  StreamState,
+} from '@nats-io/jetstream'
 import { Kvm, type KV } from '@nats-io/kv'
 import { nanos, type NatsConnection } from '@nats-io/transport-node'
+import type { Clock } from '../../actors/clock.ts'
 import { ClientError, NetworkError } from '../../actors/errors.ts'
+import type { Environment } from '../../actors/source-actor.ts'
 import { connectToAny, explain, isMissingStream } from './connect.ts'
 import { encode, type Entry, type Lease } from './format.ts'
 import type { Settings } from './options.ts'
-import { abortable } from './waiting.ts'
+import { abortable, hedge } from './waiting.ts'
 
 /** Kept free in each message for its headers, and for the entry around its events. */
 const ENVELOPE_BYTES = 1024
@@ -19,20 +27,28 @@ const LEASE_KEY_TTL_MS = 3_600_000
 /** How far NATS may send ahead of a reader. */
 const READ_AHEAD = 64
 
+/** The consumers that come too late are never read, and NATS clears them away. */
+const CONSUMER_TRIES = 8
+
 /**
  * One connection, with the stream and the bucket. The first failure of any kind closes it, and
  * the node then opens another.
  */
 export class Link {
   readonly #settings: Settings
+  readonly #clock: Clock
   readonly #connection: NatsConnection
   readonly #server: string
   readonly #manager: JetStreamManager
   readonly #bucket: KV
   readonly #life = new AbortController()
 
-  static async open(settings: Settings, random: number, signal: AbortSignal): Promise<Link> {
-    const connection = await connectToAny(settings, random, signal)
+  static async open(
+    settings: Settings,
+    { clock, random }: Environment,
+    signal: AbortSignal,
+  ): Promise<Link> {
+    const connection = await connectToAny(settings, random(), signal)
     if (!connection.info?.jetstream) {
       await connection.close()
       throw new ClientError('the NATS server has no JetStream; start it with -js')
@@ -40,21 +56,23 @@ export class Link {
     const options = { timeout: settings.timeoutMs, checkAPI: false }
     const manager = await jetstreamManager(connection, options)
     const bucket = await new Kvm(manager.jetstream()).open(settings.name)
-    const link = new Link(settings, connection, manager, bucket)
+    const link = new Link(settings, clock, connection, manager, bucket)
     const close = (): void => link.close(signal.reason)
     signal.addEventListener('abort', close, { once: true, signal: link.signal })
     if (signal.aborted) close()
-    await link.#ask(link.#prepare())
+    await link.#ask('opening the stream', link.#prepare())
     return link
   }
 
   private constructor(
     settings: Settings,
+    clock: Clock,
     connection: NatsConnection,
     manager: JetStreamManager,
     bucket: KV,
   ) {
     this.#settings = settings
+    this.#clock = clock
     this.#connection = connection
     this.#server = connection.getServer()
     this.#manager = manager
@@ -94,31 +112,34 @@ export class Link {
     }
     const options = { msgID: id, expect: { lastSubjectSequence: previous } }
     const subject = this.#subject(entry.kind)
-    return (await this.#ask(this.#manager.jetstream().publish(subject, data, options))).seq
+    return (await this.#ask('writing', this.#manager.jetstream().publish(subject, data, options)))
+      .seq
   }
 
   async state(): Promise<StreamState> {
-    return (await this.#ask(this.#manager.streams.info(this.#settings.name))).state
+    return (
+      await this.#ask('asking after the stream', this.#manager.streams.info(this.#settings.name))
+    ).state
   }
 
   /** The message with a sequence number, or the last of a kind. */
   get(which: number | Entry['kind']): Promise<StoredMsg | null> {
     const query =
       typeof which === 'number' ? { seq: which } : { last_by_subj: this.#subject(which) }
-    return this.#ask(this.#manager.streams.getMessage(this.#settings.name, query))
+    return this.#ask('reading', this.#manager.streams.getMessage(this.#settings.name, query))
   }
 
   async dropBefore(seq: number): Promise<void> {
-    await this.#ask(this.#manager.streams.purge(this.#settings.name, { seq }))
+    await this.#ask('trimming', this.#manager.streams.purge(this.#settings.name, { seq }))
   }
 
   /** Resolves to the lease's revision. */
   putLease(node: string, lease: Lease): Promise<number> {
-    return this.#ask(this.#bucket.put(node, encode(lease)))
+    return this.#ask('renewing the lease', this.#bucket.put(node, encode(lease)))
   }
 
   dropLease(node: string): Promise<void> {
-    return this.#ask(this.#bucket.delete(node))
+    return this.#ask('giving up the lease', this.#bucket.delete(node))
   }
 
   /** Ends only by throwing. */
@@ -133,7 +154,7 @@ export class Link {
 
   /** The client's ordered consumers mend themselves, but only after half a minute of silence. */
   async #read(stream: string, seq: number): Promise<AsyncIterable<JsMsg>> {
-    const info = await this.#ask(
+    const add = (): Promise<ConsumerInfo> =>
       this.#manager.consumers.add(stream, {
         name: randomUUID(),
         ack_policy: AckPolicy.None,
@@ -142,10 +163,18 @@ export class Link {
         inactive_threshold: nanos(this.#settings.leaseMs * 3),
         mem_storage: true,
         num_replicas: 1,
-      }),
+      })
+    // NATS may place a consumer on a server that has just died, and then never answers.
+    const adding = hedge(
+      add,
+      this.#clock,
+      this.#settings.timeoutMs / CONSUMER_TRIES,
+      CONSUMER_TRIES,
+      this.signal,
     )
+    const info = await this.#ask('making a consumer', adding)
     const consumer = this.#manager.jetstream().consumers.getConsumerFromInfo(info)
-    const messages = await this.#ask(consumer.consume({ max_messages: READ_AHEAD }))
+    const messages = await this.#ask('reading', consumer.consume({ max_messages: READ_AHEAD }))
     this.signal.addEventListener('abort', () => messages.stop(), { once: true })
     return this.#withoutGaps(messages)
   }
@@ -188,19 +217,19 @@ export class Link {
     )
   }
 
-  #fail(error: unknown): void {
-    this.close(explain(error, this.#server))
+  #fail(error: unknown, where = this.#server): void {
+    this.close(explain(error, where))
   }
 
   #subject(kind: string): string {
     return `${this.#settings.name}.${kind}`
   }
 
-  async #ask<T>(request: Promise<T>): Promise<T> {
+  async #ask<T>(doing: string, request: Promise<T>): Promise<T> {
     try {
       return await abortable(request, this.signal)
     } catch (error) {
-      this.#fail(error)
+      this.#fail(error, `${this.#server}, ${doing}`)
       throw this.signal.reason
     }
   }

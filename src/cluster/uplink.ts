@@ -83,7 +83,7 @@ export class Uplink implements Sender {
 
   async #attend(): Promise<void> {
     const { host, settings, replica, signal, onRenewed } = this.#options
-    const link = await Link.open(settings, host.environment.random(), signal)
+    const link = await Link.open(settings, host.environment, signal)
     let renewals = 0
     const noteRenewal = (sentAt: number): void => {
       if (++renewals === 1) {

@@ -1,3 +1,5 @@
+import { sleep, type Clock } from '../../actors/clock.ts'
+
 /** Lets tasks wait for conditions, which are looked at again on each `check`. */
 export class Conditions {
   readonly #waiting = new Set<() => void>()
@@ -32,4 +34,23 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal): Promise<T> 
     else signal.addEventListener('abort', onAbort, { once: true })
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort))
   })
+}
+
+/** Begins another try every so often while none has ended. The first to end decides. */
+export async function hedge<T>(
+  attempt: () => Promise<T>,
+  clock: Clock,
+  gapMs: number,
+  tries: number,
+  signal: AbortSignal,
+): Promise<T> {
+  const decided = new AbortController()
+  const later = Array.from({ length: tries - 1 }, (_, index) =>
+    sleep(clock, (index + 1) * gapMs, decided.signal).then(attempt),
+  )
+  try {
+    return await abortable(Promise.race([attempt(), ...later]), signal)
+  } finally {
+    decided.abort()
+  }
 }
