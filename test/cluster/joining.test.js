@@ -53,6 +53,26 @@ describeNats('joining a cluster', () => {
     expect(a.runtime.snapshot().stale).toBeUndefined()
   })
 
+  it('logs in with a token', async () => {
+    const nats = await startNats({ config: 'authorization { token: open-sesame }' })
+    const a = await startNode({ url: nats.url.replace('//', '//open-sesame@') }, 'a')
+    expect(a.runtime.snapshot().stale).toBeUndefined()
+    await expect(startNode(nats, 'b')).rejects.toThrow('check the credentials')
+  })
+
+  it('loads the NATS client only when the config asks for a cluster', async () => {
+    const probe = `process.on('exit', () => console.error(Object.keys(require.cache).some((path) => path.includes('@nats-io')) ? 'loaded' : 'absent'))`
+    const verdict = async (cluster) => {
+      const cwd = configured(cluster, { 'probe.cjs': probe })
+      const running = start(['run'], { cwd, node: ['--require', './probe.cjs'] })
+      await running.url()
+      await running.stop()
+      return running.stderr.trim().split('\n').at(-1)
+    }
+    expect(await verdict(undefined)).toBe('absent')
+    expect(await verdict({ nats: (await startNats()).url })).toBe('loaded')
+  })
+
   it('fails on a wrong password, and does not show it', async () => {
     const nats = await startNats({ config: login })
     const cwd = configured({ nats: nats.url.replace('//', '//ada:wrong-password@') })

@@ -1,24 +1,13 @@
 import { join } from 'node:path'
-import { expect } from 'vitest'
+import { expect, vi } from 'vitest'
 import { folder, start } from '../../support/cli.js'
 import { lines, report } from '../../support/feeds.js'
-import { until } from '../../support/runtime.js'
 import { serve } from '../../support/servers.js'
 
-const PATIENCE_MS = 90_000
-
 /** Elections and takeovers take seconds, and many more on a busy machine. */
-export const eventually = (assertion) =>
-  until(async () => {
-    try {
-      return await assertion()
-    } catch (error) {
-      await new Promise((resolve) => setTimeout(resolve, 100))
-      throw error
-    }
-  }, PATIENCE_MS)
+export const eventually = (assertion) => vi.waitFor(assertion, { interval: 50, timeout: 90_000 })
 
-export const FEEDS = ['f1', 'f2', 'f3']
+const FEEDS = ['f1', 'f2', 'f3']
 
 /**
  * Three polled feeds, a webhook, and nodes that are real processes. Every poll finds one more
