@@ -28,6 +28,8 @@ const MAX_ERRORS_PER_MESSAGE = 20
 /** Reads one run's messages item by item, so that a bad item costs only itself. */
 export class Reader {
   readonly #options: ReaderOptions
+  /** The digest of each list's last message, if all of it was read. */
+  readonly #wholeLists = new Map<string, string>()
   #turnEnds = 0
 
   constructor(options: ReaderOptions) {
@@ -47,7 +49,23 @@ export class Reader {
     await (wait ?? this.#giveWay())
   }
 
-  async receive(message: Uint8Array, { name, history, listing }: MessageInfo): Promise<boolean> {
+  receive(message: Uint8Array, info: MessageInfo): Promise<boolean> {
+    const { listing } = info
+    if (listing === undefined) return this.#read(message, info)
+    const mark = digest(message)
+    if (this.#wholeLists.get(listing) === mark) {
+      this.#options.onRead(true)
+      return Promise.resolve(true)
+    }
+    this.#wholeLists.delete(listing)
+    return this.#read(message, info, () => this.#wholeLists.set(listing, mark))
+  }
+
+  async #read(
+    message: Uint8Array,
+    { name, history, listing }: MessageInfo,
+    onFlawless?: () => void,
+  ): Promise<boolean> {
     const { pipeline, checkpoint, signal, onError, onRead } = this.#options
     const list = listing === undefined ? undefined : new Listing(checkpoint, listing)
     let good = 0
@@ -87,6 +105,7 @@ export class Reader {
     if (good > 0 || readable) list?.save(readable)
     // A message with nothing in it, such as a relay's heartbeat, says nothing of the others.
     if (!readable || good > 0 || list) onRead(readable)
+    if (whole && bad === 0) onFlawless?.()
     return readable
   }
 

@@ -11,7 +11,7 @@ import { decode as decodeFdsn } from '../fdsn/decode.ts'
 import { isWithdrawn } from '../fdsn/kinds.ts'
 
 /** The coordinates of a feature are not used: its third is the depth negated. */
-const quake = z.object({
+const quakeFields = z.object({
   unid: z.string().min(1),
   time: z.string(),
   lastupdate: z.string().optional(),
@@ -25,8 +25,10 @@ const quake = z.object({
   flynn_region: z.string().nullish(),
 })
 
+const quake = z.compile(quakeFields)
+
 /** Slower, and so tried only on what does not fit the above. */
-const oddQuake = quake.extend({
+const oddQuake = quakeFields.extend({
   lastupdate: loose.text(),
   lat: loose.number(-90, 90),
   lon: loose.number(-180, 180),

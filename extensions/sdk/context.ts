@@ -1,6 +1,7 @@
 import type { Extension } from './extension.ts'
 import { fallbacksOf, matchLocale, type Messages } from './locale.ts'
 import { sharedMessages } from './messages.ts'
+import { numberFormatter } from './numbers.ts'
 import { defaultSeverity, type SeverityScheme } from './severity.ts'
 
 /** A point, with the feed's own name for it if there is one. */
@@ -56,9 +57,13 @@ export function createContext<Options>(
     shared[matchLocale(locale, Object.keys(shared)) ?? 'en'],
     ...[fallback, ...steps.toReversed()].flatMap((step) => [own[step], extra[step]]),
   ]
-  const texts = new Map(layers.flatMap((layer) => Object.entries(layer ?? {})))
-  const number = (value: number, decimals?: number): string =>
-    formatNumber(readerLocale, value, decimals)
+  // The odd parts of a message are the names in its braces.
+  const texts = new Map(
+    layers
+      .flatMap((layer) => Object.entries(layer ?? {}))
+      .map(([key, text]) => [key, text.split(/\{(\w+)\}/)]),
+  )
+  const number = numberFormatter(readerLocale)
 
   return {
     options,
@@ -66,13 +71,14 @@ export function createContext<Options>(
     readerLocale,
     number,
     t: (key, values) => {
-      const text = texts.get(key)
-      if (text === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
-      return values
-        ? text.replace(/\{(\w+)\}/g, (all, name: string) =>
-            Object.hasOwn(values, name) ? `${values[name] ?? all}` : all,
-          )
-        : text
+      const parts = texts.get(key)
+      if (parts === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
+      return parts.reduce((text, part, index) => {
+        if (index % 2 === 0) return text + part
+        return (
+          text + ((values && Object.hasOwn(values, part) ? values[part] : undefined) ?? `{${part}}`)
+        )
+      })
     },
     severity: (scale, value) => severity?.(scale, value) ?? defaultSeverity(scale, value),
     nameLocation: (place) =>
@@ -81,21 +87,4 @@ export function createContext<Options>(
         `${number(Math.abs(place.lat), 2)}°${place.lat < 0 ? 'S' : 'N'} ` +
           `${number(Math.abs(place.lon), 2)}°${place.lon < 0 ? 'W' : 'E'}`),
   }
-}
-
-const formats = new Map<string, Intl.NumberFormat[]>()
-const MAX_CACHED_LOCALES = 100
-
-function formatNumber(locale: string, value: number, decimals: number | undefined): string {
-  let byDecimals = formats.get(locale)
-  if (!byDecimals) {
-    if (formats.size >= MAX_CACHED_LOCALES) formats.clear()
-    formats.set(locale, (byDecimals = []))
-  }
-  // For a language that it does not know, `Intl` would go by the machine's.
-  return (byDecimals[(decimals ?? -1) + 1] ??= new Intl.NumberFormat([locale, 'en'], {
-    minimumFractionDigits: decimals ?? 0,
-    maximumFractionDigits: decimals ?? 2,
-    signDisplay: 'negative',
-  })).format(value)
 }

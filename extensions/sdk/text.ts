@@ -2,6 +2,7 @@ const utf8 = new TextDecoder('utf-8', { fatal: true })
 
 const HTML = /^\s*(<\?xml[^>]*>\s*)?(<!--[^>]*>\s*)*<(!doctype html|html|head|body)[\s>]/i
 const ESCAPE = 0x1b
+const OPEN_BRACE = 0x7b
 
 /**
  * Reads bytes as text. It goes by a byte-order mark, the zero bytes of UTF-16 or an XML
@@ -10,6 +11,7 @@ const ESCAPE = 0x1b
  * @throws If the bytes are not valid in that encoding, or are an HTML page.
  */
 export function readText(bytes: Uint8Array): string {
+  if (bytes[0] === OPEN_BRACE && bytes[1] !== 0) return decodeUtf8(bytes)
   // A tool that adds a mark may not see that there is one already.
   const text = decode(bytes).replace(/^\uFEFF+/, '')
   if (HTML.test(text.slice(0, 500))) {
@@ -41,7 +43,7 @@ function decode(bytes: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || (first === 0 && second))
     return decodeAs('utf-16be', bytes)
 
-  const declared = first === 0x7b || first === 0xef ? undefined : declaredEncoding(bytes)
+  const declared = first === 0xef ? undefined : declaredEncoding(bytes)
   try {
     // An editor that saves as UTF-8 leaves the declaration alone, and text in a legacy encoding is
     // next to never valid UTF-8 by chance. ISO-2022 is the exception: it has only seven bits.
@@ -49,6 +51,15 @@ function decode(bytes: Uint8Array): string {
     return utf8.decode(bytes)
   } catch {
     return decodeAs(declared && !declared.startsWith('utf-16') ? declared : 'utf-8', bytes)
+  }
+}
+
+/** The short way for a JSON object, which has neither a mark nor a declaration. */
+function decodeUtf8(bytes: Uint8Array): string {
+  try {
+    return utf8.decode(bytes)
+  } catch {
+    return decodeAs('utf-8', bytes)
   }
 }
 

@@ -1,6 +1,10 @@
 const TIME =
   /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i
 
+/** Most times are in UTC and valid in any month, so they need only be cut to three decimals. */
+const PLAIN =
+  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d+Z$/
+
 /**
  * Reads a time as feeds write them, and gives it in UTC. Never depends on the machine's time zone.
  * Takes epoch milliseconds, or ISO 8601 with `/` or a space allowed and any number of decimals.
@@ -19,6 +23,11 @@ function fromEpoch(ms: number): string | undefined {
 }
 
 function fromText(text: string, offset: string): string | undefined {
+  if (PLAIN.test(text)) {
+    return text.length === 24
+      ? text
+      : `${text.slice(0, Math.min(23, text.length - 1)).padEnd(23, '0')}Z`
+  }
   const match = TIME.exec(text)
   if (!match) return undefined
   const [, year, month, day, hour, minute, second = '00', fraction = '', zone = offset] = match

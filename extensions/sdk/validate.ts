@@ -11,7 +11,7 @@ export function validate<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
 ): z.output<Schema> {
-  const result = schema.safeParse(value)
+  const result = quickest(schema).safeParse(value)
   if (result.success) return result.data
   // Zod is fastest without options, so the wording is left to a second pass.
   const issues = schema.safeParse(value, { error: describe }).error?.issues ?? result.error.issues
@@ -21,6 +21,17 @@ export function validate<Schema extends z.ZodType>(
       path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message,
     )
   throw new Error(joined(lines, issues.length))
+}
+
+/** By schema: its compiled form, which is several times faster, or `null` after its first use. */
+const compiled = new WeakMap<z.ZodType, z.ZodType | null>()
+
+/** Compiling takes a millisecond, so it waits for a schema's second use. */
+function quickest<Schema extends z.ZodType>(schema: Schema): Schema {
+  const known = compiled.get(schema)
+  if (known) return known as Schema
+  compiled.set(schema, known === null ? z.compile(schema) : null)
+  return schema
 }
 
 function joined(lines: string[], total: number): string {

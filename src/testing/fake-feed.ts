@@ -82,7 +82,7 @@ export class FakeFeed implements AsyncDisposable {
   send(body: Body): void {
     const caller = this.accept()
     if (!caller) return this.#open?.socket.send(body, { binary: false }, () => {})
-    const etag = `"${digest(Buffer.from(body).toString('latin1'))}"`
+    const etag = `"${digest(body)}"`
     if (caller.req.headers['if-none-match'] === etag) caller.writeHead(304, { etag }).end()
     else caller.writeHead(200, { etag }).end(body)
   }
@@ -101,7 +101,7 @@ export class FakeFeed implements AsyncDisposable {
     const half = bytes.subarray(0, bytes.length >> 1)
     const response = this.accept()
     if (response) {
-      const etag = `"${digest(bytes.toString('latin1'))}"`
+      const etag = `"${digest(body)}"`
       response
         .writeHead(200, { etag, 'content-length': bytes.length })
         .write(half, () => response.destroy())
