@@ -25,6 +25,9 @@ const TURN_MS = 2
 /** Further bad items of one message are only counted, so that rubbish cannot flood the log. */
 const MAX_ERRORS_PER_MESSAGE = 20
 
+/** A message with more bad items than this, and than good ones, is not read to its end. */
+const MAX_BAD_ITEMS = 10_000
+
 /** Reads one run's messages item by item, so that a bad item costs only itself. */
 export class Reader {
   readonly #options: ReaderOptions
@@ -90,6 +93,9 @@ export class Reader {
           } catch (error) {
             setAside(itemError(nameOf(item) ?? `item ${good + bad + 1}`, error))
           }
+        }
+        if (bad > MAX_BAD_ITEMS && bad > good) {
+          throw new Error(`over the limit of ${MAX_BAD_ITEMS} bad items; the rest is not read`)
         }
         wait ??= this.#giveWay()
         if (wait) await wait

@@ -4,7 +4,9 @@ import type { EmscEvent } from './decode.ts'
 const HOUR_MS = 3_600_000
 const FIRST_WINDOW_MS = 6 * HOUR_MS
 const LONGEST_WINDOW_MS = 7 * 24 * HOUR_MS
-const OVERLAP_MS = 300_000
+
+/** Costs some hundred repeats, and allows for a clock that is wrong by hours. */
+const OVERLAP_MS = 6 * HOUR_MS
 const PAGE_SIZE = 1_000
 const MAX_PAGES = 20
 
@@ -18,7 +20,7 @@ export async function backfill(
   const from =
     since === undefined
       ? now - FIRST_WINDOW_MS
-      : Math.max(since - OVERLAP_MS, now - LONGEST_WINDOW_MS)
+      : Math.max(Math.min(since, now) - OVERLAP_MS, now - LONGEST_WINDOW_MS)
   const url = new URL(queryUrl)
   url.searchParams.set('format', 'json')
   url.searchParams.set('updatedafter', new Date(from).toISOString().slice(0, 19))

@@ -4,6 +4,9 @@ import { EncodingError, readText } from './text.ts'
 /** Far above any feed, and far below what would overflow a stack. */
 const MAX_DEPTH = 512
 
+/** A USGS month has some 45,000. A body of nothing but brackets would take a gigabyte to parse. */
+const MAX_CONTAINERS = 1_000_000
+
 /** One of a message's values, with what to call it in an error. */
 export interface Item {
   name: string | undefined
@@ -71,9 +74,7 @@ function* piecesOf(text: string, begins: (line: string) => boolean): Generator<[
 }
 
 function parseJson(text: string): unknown {
-  if (text.length > 2 * MAX_DEPTH && isTooDeep(text)) {
-    throw new Error(`the JSON is nested deeper than the limit of ${MAX_DEPTH} levels`)
-  }
+  if (text.length > 2 * MAX_DEPTH) checkShape(text)
   try {
     return JSON.parse(text)
   } catch (error) {
@@ -83,17 +84,29 @@ function parseJson(text: string): unknown {
   }
 }
 
-function isTooDeep(text: string): boolean {
+function checkShape(text: string): void {
   let depth = 0
-  let inString = false
+  let containers = 0
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
-    if (inString) {
-      if (code === 0x5c) index++
-      else if (code === 0x22) inString = false
-    } else if (code === 0x22) inString = true
-    else if (code === 0x5d || code === 0x7d) depth--
-    else if ((code === 0x5b || code === 0x7b) && ++depth > MAX_DEPTH) return true
+    if (code === 0x22) {
+      index = endOfString(text, index)
+    } else if (code === 0x5d || code === 0x7d) {
+      depth -= 1
+    } else if (code === 0x5b || code === 0x7b) {
+      if (++depth > MAX_DEPTH)
+        throw new Error(`the JSON is nested deeper than the limit of ${MAX_DEPTH} levels`)
+      if (++containers > MAX_CONTAINERS)
+        throw new Error(`the JSON is over the limit of ${MAX_CONTAINERS} objects and arrays`)
+    }
   }
-  return false
+}
+
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0
+    while (text.charCodeAt(end - backslashes - 1) === 0x5c) backslashes += 1
+    if (backslashes % 2 === 0) return end
+  }
+  return text.length
 }

@@ -90,6 +90,7 @@ function treeBuilder(document: XmlElement, skip: readonly string[]): SaxesParser
   /** The open elements, with `undefined` for those that are left out. */
   const open: (XmlElement | undefined)[] = [document]
   let count = 0
+  let attributes = 0
   const addText = (text: string): void => {
     const element = open.at(-1)
     if (element) element.content += text
@@ -106,6 +107,10 @@ function treeBuilder(document: XmlElement, skip: readonly string[]): SaxesParser
         : undefined
     if (element) parent?.children.push(element)
     open.push(element)
+  })
+  parser.on('attribute', () => {
+    if (++attributes > MAX_ELEMENTS)
+      throw new Error(`more than the limit of ${MAX_ELEMENTS} attributes`)
   })
   parser.on('closetag', () => {
     const element = open.pop()

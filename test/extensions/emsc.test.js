@@ -95,7 +95,7 @@ describe('emsc on loopback', () => {
     ).toEqual([true, undefined, undefined])
     expect(queries(server).map((query) => query.get('updatedafter'))).toEqual([
       '2029-12-31T18:00:00',
-      '2029-12-31T23:55:00',
+      '2029-12-31T18:00:00',
     ])
     expect(errors.map((error) => error.message)).toEqual([expect.stringContaining('closed')])
   })
