@@ -85,11 +85,13 @@ export class Supervisor<Attachment> {
     if (this.isRunning) this.#autostart(source)
   }
 
-  removeSource(id: string): void {
+  /** Returns the source's last status. */
+  removeSource(id: string): SourceStatus {
     const source = this.#source(id)
     if (this.isRunning) this.command(id, 'stop')
     source.ref.stop()
     this.sources.delete(id)
+    return source.status()
   }
 
   command(id: string, type: SourceCommand): void {

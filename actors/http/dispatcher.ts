@@ -39,7 +39,7 @@ export async function withDispatcher<T>(
 
 /** The given headers, in lower case, over our user agent and the URL's credentials. */
 export function baseHeaders(url: URL, given: Record<string, string> = {}): Record<string, string> {
-  const headers: Record<string, string> = { 'user-agent': 'tremorline/0.1' }
+  const headers: Record<string, string> = { 'user-agent': 'tremorline' }
   if (url.username || url.password) {
     const credentials = unescape(`${url.username}:${url.password}`)
     headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`

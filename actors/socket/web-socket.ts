@@ -43,6 +43,7 @@ export interface WebSocketOptions<Event = unknown> {
 
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024
 const BACKFILL_RETRY_MS = 60_000
+const GOING_AWAY = 1001
 
 /**
  * A worker that listens to a WebSocket.
@@ -68,7 +69,7 @@ export function webSocket<Event = unknown>(options: WebSocketOptions<Event>): Wo
       const send = (message: string): void => socket.send(message, () => {})
       await listen(socket, { ...context, ...requests, url, send }, options)
     } finally {
-      socket.terminate()
+      hangUp(socket)
     }
   }
   return { run, transport: 'webSocket' }
@@ -96,7 +97,7 @@ async function listen<Event>(
   }
   const end = (error: unknown): void => {
     inbox.end(error)
-    socket.terminate()
+    hangUp(socket)
   }
   const ping = (): void => {
     // A pong cannot be read while the socket is held back, and that is no fault of the link.
@@ -115,7 +116,10 @@ async function listen<Event>(
     hear()
     if (caughtUp && !handling) checkpoint.set('since', clock.now())
   })
-  socket.on('close', (code) => end(new NetworkError(`${name}: closed with code ${code}`)))
+  socket.on('close', (code, reason) => {
+    const why = reason.length > 0 ? ` (${reason.toString()})` : ''
+    end(new NetworkError(`${name}: closed with code ${code}${why}`))
+  })
   socket.on('error', (error) => {
     if ((error as NodeJS.ErrnoException).code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') {
       const { maxBytes = MAX_MESSAGE_BYTES } = options
@@ -153,6 +157,12 @@ async function listen<Event>(
     clock.clearTimeout(timer)
     signal.removeEventListener('abort', abort)
   }
+}
+
+/** Tells the server that we are going away, and does not wait for an answer that may never come. */
+function hangUp(socket: WebSocket): void {
+  socket.close(GOING_AWAY)
+  socket.terminate()
 }
 
 async function fillGap<Event>(

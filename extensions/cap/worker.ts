@@ -13,7 +13,7 @@ export function pullAlerts(options: HttpPullOptions<CapAlert>): Worker<CapAlert>
     onBody: async (body, poll) => {
       const { checkpoint, url } = poll
       const entries = await entriesIn(body)
-      // Not `poll.first`, which one dead link would keep true, so that no later alert were news.
+      // Not `poll.first`, which stays true while none of an index's links can be read.
       const history = checkpoint.get('listed') === undefined
       // A mere index is not passed on, or its being readable would hide that its alerts are not.
       if (!entries || entries.some(isSelfContained) || !readable) {

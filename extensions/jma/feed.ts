@@ -40,7 +40,7 @@ export async function receiveFeed(
   poll: Poll<Telegram>,
   options: FeedOptions,
 ): Promise<boolean> {
-  // `poll.first` would stay true for as long as one link is dead, and so make history of the news.
+  // Not `poll.first`, which stays true until the long feed has been read too.
   const history = poll.checkpoint.get('listed') === undefined
   const name = poll.url.origin + poll.url.pathname
   if (!(await poll.receive(body, { name, listing: 'feed', history }))) return false

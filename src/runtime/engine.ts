@@ -205,9 +205,10 @@ export class Engine implements Runtime {
   }
 
   remove(id: string): void {
-    this.#supervisor.removeSource(id)
+    const status = this.#supervisor.removeSource(id)
     this.#generators.delete(id)
     this.#intake.records.release(`source ${id}`)
+    this.#publisher.publish([{ type: 'source', ...status, removed: true }])
   }
 
   restart(id: string): void {

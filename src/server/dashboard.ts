@@ -25,8 +25,8 @@ export async function dashboardFile(asset?: string): Promise<Response> {
   }
   if (!type || !/^\w[\w.-]*$/.test(asset ?? path)) return missing()
   const body = await readFile(join(packageRoot, 'dist/dashboard', path)).catch(missing)
-  // An asset's name has the hash of its content in it.
-  const caching = asset === undefined ? 'no-cache' : 'public, max-age=31536000, immutable'
+  const isNamedByHash = /-[\w-]{8}\.\w+$/.test(path)
+  const caching = isNamedByHash ? 'public, max-age=31536000, immutable' : 'no-cache'
   return new Response(body, {
     headers: {
       'content-type': type,

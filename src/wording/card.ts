@@ -38,7 +38,8 @@ export class Wording {
       notReal: status === 'actual' ? undefined : words[status],
       title: report.title,
       authority: report.authority,
-      revision: [serial, revision.final && words.final].filter(Boolean).join(', ') || undefined,
+      revision:
+        [serial, revision.final && words.final].filter(Boolean).join(words.comma) || undefined,
       state: this.#state(report),
       key: properties[0],
       place: [report.location, report.predicate].filter(Boolean).join(' — '),
@@ -75,7 +76,10 @@ export class Wording {
     if (isCancellation(report)) return report.predicate ? undefined : words.cancelled
     if (state === 'expired') return words.expired
     if (state === 'current') return report.lifted && !report.predicate ? words.lifted : undefined
-    return `${words.ongoing}, ${invalidatedAt && !report.openEnded ? fill(words.until, { time: this.time(invalidatedAt, timeZone) }) : words.untilLifted}`
+    const end = invalidatedAt && !report.openEnded && this.time(invalidatedAt, timeZone)
+    return (
+      words.ongoing + words.comma + (end ? fill(words.until, { time: end }) : words.untilLifted)
+    )
   }
 }
 

@@ -3,6 +3,7 @@ import { matchLocale } from '../../extensions/sdk/locale.ts'
 const en = {
   drill: 'DRILL',
   test: 'TEST',
+  comma: ', ',
   ongoing: 'ongoing',
   covered: 'superseded',
   expired: 'expired',
@@ -35,6 +36,7 @@ const words: Record<string, Words> = {
   ja: {
     drill: '訓練',
     test: '試験',
+    comma: '、',
     ongoing: '継続中',
     covered: '更新済み',
     expired: '期限切れ',
@@ -62,6 +64,7 @@ const words: Record<string, Words> = {
   'zh-Hans': {
     drill: '演习',
     test: '测试',
+    comma: '，',
     ongoing: '生效中',
     covered: '已被取代',
     expired: '已过期',

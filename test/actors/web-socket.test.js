@@ -24,6 +24,20 @@ describe('webSocket', () => {
     expect(gaps).toEqual([undefined, Date.parse('2030-01-01T00:00:00Z')])
   })
 
+  it('says why the server closed the socket, and says goodbye itself', async () => {
+    const codes = []
+    const server = await serveSocket((socket, count) => {
+      socket.on('close', (code) => codes.push(code))
+      if (count === 1) socket.close(1013, 'too many clients')
+    })
+    const source = await run([reports({ url: server.url })])
+    await source.wake(1000)
+    expect(source.errors[0].message).toContain('closed with code 1013 (too many clients)')
+    await connected(source)
+    await source.runtime.stop()
+    await until(() => expect(codes).toEqual([1013, 1001]))
+  })
+
   it('tries a failed backfill again, while live messages go on', async () => {
     const server = await serveSocket()
     let tries = 0

@@ -31,7 +31,7 @@ describe('the runtime', () => {
   })
 
   it('adds, restarts and removes sources while running, and keeps their reports', async () => {
-    const { runtime } = await run([])
+    const { runtime, changes } = await run([])
     const lab = steered()
     runtime.add(lab.source)
     expect(() => runtime.add(lab.source)).toThrow('two sources have the id "lab"')
@@ -42,6 +42,7 @@ describe('the runtime', () => {
       true,
     )
     runtime.remove('lab')
+    expect(changes.at(-1)).toMatchObject({ type: 'source', id: 'lab', removed: true })
     expect(lab.runs.map(({ signal }) => signal.aborted)).toEqual([true, true])
     expect([runtime.sources(), titles(runtime.snapshot()).sort()]).toEqual([
       [],

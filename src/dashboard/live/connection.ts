@@ -93,6 +93,7 @@ export class Connection {
     if (change.type === 'source') {
       const index = this.sources.findIndex(({ id }) => id === change.id)
       this.sources = index < 0 ? [...this.sources, change] : this.sources.with(index, change)
+      if (change.removed) this.sources = this.sources.filter(({ id }) => id !== change.id)
     }
     return name !== 'reset'
   }
