@@ -22,7 +22,7 @@ const source = z.preprocess(
   z.looseObject({ use: z.string().min(1) }),
 )
 
-const schema = z
+export const configSchema = z
   .strictObject({
     ...plainOptions,
     data: z.string().min(1),
@@ -36,7 +36,7 @@ const schema = z
   .partial()
 
 /** A config file's settings. */
-export interface Config extends z.output<typeof schema> {
+export interface Config extends z.output<typeof configSchema> {
   /** Absent when there is no file. */
   file?: string
   /** What relative paths and package names in it are resolved from. */
@@ -55,7 +55,7 @@ export async function readConfig(file: string | undefined, env = process.env): P
   if (file === undefined) return { folder: process.cwd(), secrets }
   try {
     const written = parseYaml(readText(await readUpTo(createReadStream(file), MAX_BYTES)))
-    const settings = validate(schema, interpolate(withoutEmptyKeys(written), env, secrets))
+    const settings = validate(configSchema, interpolate(withoutEmptyKeys(written), env, secrets))
     const folder = dirname(resolve(file))
     const data = settings.data === undefined ? undefined : resolve(folder, settings.data)
     const cluster = settings.cluster && withPathsFrom(folder, settings.cluster)

@@ -24,9 +24,9 @@ export function folder(files = {}) {
   return path
 }
 
-/** Starts the command as a real process, which is killed when the test ends. */
-export function start(args, { env, node = [], ...options } = {}) {
-  const child = spawn(process.execPath, [...node, command, ...args], {
+/** Starts the command, or another script, as a real process, which is killed when the test ends. */
+export function start(args, { env, node = [], script = command, ...options } = {}) {
+  const child = spawn(process.execPath, [...node, script, ...args], {
     ...options,
     env: { ...process.env, FORCE_COLOR: '0', ...env },
   })
