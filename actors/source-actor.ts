@@ -161,7 +161,9 @@ export class SourceActor {
       if (!signal.aborted) this.#noteRead(readable)
     }
     const reader = new Reader({ pipeline, checkpoint, signal, onError: error, onRead })
+    const { heartbeatTimeoutMs } = this.ref.getSnapshot().context
     let paceMs: number | undefined
+    let toldAt = -Infinity
 
     return {
       signal,
@@ -180,10 +182,11 @@ export class SourceActor {
       },
       heartbeat: (nextInMs = paceMs) => {
         if (signal.aborted) return
-        const now = clock.now()
-        // A second one in the same millisecond would set the same deadline again.
-        if (now === this.#heardAt && nextInMs === paceMs && this.#state === 'connected') return
-        this.#heardAt = now
+        const now = (this.#heardAt = clock.now())
+        // In a flood, the chart's deadline is set anew only once it has moved by a thousandth.
+        const isSoon = now >= toldAt && now - toldAt <= (heartbeatTimeoutMs || 1_000) / 1_000
+        if (isSoon && nextInMs === paceMs && this.#state === 'connected') return
+        toldAt = now
         paceMs = nextInMs
         send({ type: 'heartbeat', nextInMs })
       },

@@ -1,4 +1,3 @@
-import { digest } from '../../actors/digest.ts'
 import { messageOf } from '../../actors/errors.ts'
 import {
   createContext,
@@ -11,6 +10,7 @@ import { reportSchema } from '../../extensions/sdk/report-schema.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import type { Report } from '../../machines/report.ts'
+import { fingerprintOf } from './fingerprint.ts'
 
 type Context = GeneratorContext<Source['options']>
 
@@ -45,7 +45,7 @@ export class ReportGenerator {
       throw new Error('the generator makes a different number of reports in another locale')
     }
     return reports.map((report, index) => {
-      const fingerprint = digest(source + JSON.stringify(plain[index]))
+      const fingerprint = fingerprintOf(source, plain[index] as Report)
       return { report, source, fingerprint, receivedAt }
     })
   }

@@ -27,6 +27,9 @@ const keepNewest = (count) => `
   if (!held || held.lastupdate < properties.lastupdate) state.newest.set(properties.unid, properties)
   if (++state.seen === ${count}) node.warn('done ' + state.newest.size + ' ' + (Date.now() - state.began))`
 
+/** Without a position, Node-RED takes a node for configuration. */
+const node = (id, fields) => ({ id, z: 'tab', x: 0, y: 0, ...fields })
+
 /** Messages a second. */
 export async function nodeRedRate({ host, stream, count }) {
   const flow = [
@@ -37,9 +40,9 @@ export async function nodeRedRate({ host, stream, count }) {
       path: `ws://${host}/${stream}/${count}`,
       wholemsg: 'false',
     },
-    { id: 'in', z: 'tab', type: 'websocket in', client: 'client', wires: [['json']] },
-    { id: 'json', z: 'tab', type: 'json', property: 'payload', action: 'obj', wires: [['keep']] },
-    { id: 'keep', z: 'tab', type: 'function', func: keepNewest(count), outputs: 0, wires: [] },
+    node('in', { type: 'websocket in', client: 'client', wires: [['parse']] }),
+    node('parse', { type: 'json', property: 'payload', action: 'obj', wires: [['keep']] }),
+    node('keep', { type: 'function', func: keepNewest(count), outputs: 0, wires: [] }),
   ]
   const settings = {
     flowFile: 'flows.json',
@@ -52,6 +55,7 @@ export async function nodeRedRate({ host, stream, count }) {
   writeFileSync(join(folder, 'settings.js'), `module.exports = ${JSON.stringify(settings)}`)
   const child = spawn(process.execPath, [program, '--userDir', folder], {
     stdio: ['ignore', 'pipe', 2],
+    timeout: 120_000,
   })
   try {
     for await (const line of createInterface(child.stdout)) {
