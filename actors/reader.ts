@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import { digest } from './digest.ts'
 import { itemError } from './errors.ts'
+import { fingerprintOf } from './fingerprint.ts'
 import type { Checkpoint, Decoded, MessageInfo } from './worker.ts'
 
 /** Where a source's messages and events go. */
@@ -139,7 +140,7 @@ class Listing {
 
   /** Copies are numbered, so that a line added to a log counts though it reads like an older one. */
   markOf(event: unknown): string {
-    const mark = digest(JSON.stringify(event))
+    const mark = fingerprintOf(event)
     const copies = this.#copies.get(mark) ?? 0
     this.#copies.set(mark, copies + 1)
     return copies === 0 ? mark : `${mark}-${copies}`

@@ -65,6 +65,24 @@ export interface SourceObserver {
   onError(error: RuntimeError): void
 }
 
+interface Binding {
+  run: (send: (event: SourceEvent) => void) => () => void
+  random: () => number
+}
+
+/** By XState system, of which each source has its own. A machine for each would take 15 KB. */
+const bindings = new WeakMap<object, Binding>()
+const bindingOf = (system: object): Binding => bindings.get(system) as Binding
+
+const machine = sourceMachine.provide({
+  actors: { run: fromCallback(({ system, sendBack }) => bindingOf(system).run(sendBack)) },
+  actions: {
+    drawBackoff: assign({
+      backoffMs: ({ context, system }) => backoffOf(context, bindingOf(system).random()),
+    }),
+  },
+})
+
 /** Binds the source machine to a worker, a clock and randomness. */
 export class SourceActor {
   readonly id: string
@@ -90,13 +108,8 @@ export class SourceActor {
     this.#log = log.child({ source: spec.id })
     this.#since = clock.now()
 
-    const machine = sourceMachine.provide({
-      actors: { run: fromCallback(({ sendBack }) => this.#run(sendBack)) },
-      actions: {
-        drawBackoff: assign({ backoffMs: ({ context }) => backoffOf(context, random()) }),
-      },
-    })
     this.ref = createActor(machine, { id: spec.id, input: spec.timing, clock, inspect })
+    bindings.set(this.ref.system, { run: (send) => this.#run(send), random })
     this.ref.subscribe(() => this.#noteSnapshot())
     this.ref.on('silence', ({ problem }) => this.#publish(new NetworkError(problem.message)))
     this.ref.start()

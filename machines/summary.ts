@@ -99,7 +99,9 @@ function urgency(report: HeldReport): number {
 
 /** The first of the reports that score highest. */
 function best(reports: readonly HeldReport[], score: (report: HeldReport) => number): HeldReport {
-  return reports.reduce((first, report) => (score(report) > score(first) ? report : first))
+  let first = reports[0] as HeldReport
+  for (const report of reports) if (report !== first && score(report) > score(first)) first = report
+  return first
 }
 
 /** Each type of property comes from one report: the best that knows its value. */

@@ -16,6 +16,7 @@ const CODES: [RegExp, string][] = [
 
 /** What an event of this type was, if not an earthquake. */
 export function kindOf(type = ''): string | undefined {
+  if (EARTHQUAKE.test(type)) return undefined
   const words = wordsOf(type)
   if (EARTHQUAKE.test(words) || isWithdrawn(words)) return undefined
   return CODES.find(([code]) => code.test(words))?.[1] ?? words

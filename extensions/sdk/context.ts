@@ -73,12 +73,13 @@ export function createContext<Options>(
     t: (key, values) => {
       const parts = texts.get(key)
       if (parts === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
-      return parts.reduce((text, part, index) => {
-        if (index % 2 === 0) return text + part
-        return (
-          text + ((values && Object.hasOwn(values, part) ? values[part] : undefined) ?? `{${part}}`)
-        )
-      })
+      let text = parts[0] as string
+      for (let index = 1; index < parts.length; index += 2) {
+        const name = parts[index] as string
+        const value = values && Object.hasOwn(values, name) ? values[name] : undefined
+        text += `${value ?? `{${name}}`}${parts[index + 1]}`
+      }
+      return text
     },
     severity: (scale, value) => severity?.(scale, value) ?? defaultSeverity(scale, value),
     nameLocation: (place) =>

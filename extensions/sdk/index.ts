@@ -20,7 +20,7 @@ export { ClientError, NetworkError } from '../../actors/errors.ts'
 export type { Decoded, Worker, WorkerContext } from '../../actors/worker.ts'
 
 export { readEach, readItems } from './items.ts'
-export { readJson, readJsonValues } from './json.ts'
+export { parseJson, readJson, readJsonValues } from './json.ts'
 export { loose } from './loose.ts'
 export { readText } from './text.ts'
 export { readTime } from './time.ts'

@@ -1,11 +1,6 @@
 import { itemError, messageOf } from '../../actors/errors.ts'
+import { needsScan, scanJson, type LongList } from './json-scan.ts'
 import { EncodingError, readText } from './text.ts'
-
-/** Far above any feed, and far below what would overflow a stack. */
-const MAX_DEPTH = 512
-
-/** A USGS month has some 45,000. A body of nothing but brackets would take a gigabyte to parse. */
-const MAX_CONTAINERS = 1_000_000
 
 /** One of a message's values, with what to call it in an error. */
 export interface Item {
@@ -15,7 +10,33 @@ export interface Item {
 
 /** Reads one JSON document. */
 export function readJson(bytes: Uint8Array): unknown {
-  return parseJson(readText(bytes))
+  return parseText(readText(bytes))
+}
+
+/**
+ * Like `readJson`, but a long list in the document's top object is parsed piece by piece, so that
+ * other sources get their turn. In a decoder: `const document = yield* parseJson(bytes)`.
+ */
+export function* parseJson(bytes: Uint8Array): Generator<undefined, unknown> {
+  const text = readText(bytes)
+  const list = yield* scanJson(text)
+  try {
+    if (list && /^\s*\{/.test(text)) return yield* parseAround(text, list)
+  } catch {
+    // The whole text's error has the right position.
+  }
+  return parseScanned(text)
+}
+
+function* parseAround(text: string, { name, cuts }: LongList): Generator<undefined, unknown> {
+  const document = JSON.parse(text.slice(0, cuts[0]) + text.slice(cuts.at(-1))) as object
+  const items = (document as Record<string, unknown[]>)[JSON.parse(name) as string] as unknown[]
+  for (let index = 1; index < cuts.length; index++) {
+    yield
+    const piece = JSON.parse(`[0${text.slice(cuts[index - 1], cuts[index])}]`) as unknown[]
+    for (const item of piece.slice(1)) items.push(item)
+  }
+  return document
 }
 
 /**
@@ -28,7 +49,7 @@ export function* readJsonValues(bytes: Uint8Array): Generator<Item | Error> {
   try {
     text = readText(bytes)
     if (!text.trim()) return
-    whole = parseJson(text)
+    whole = parseText(text)
   } catch (error) {
     if (error instanceof EncodingError) text = new TextDecoder(error.encoding).decode(bytes)
     if (text === undefined) throw error
@@ -53,7 +74,7 @@ function* readLines(text: string, wholeError: unknown): Generator<Item | Error> 
     if (!piece.trim()) continue
     try {
       if (wholeError instanceof EncodingError && piece.includes('\uFFFD')) throw wholeError
-      yield { name, value: parseJson(piece.trim()) }
+      yield { name, value: parseText(piece.trim()) }
     } catch (error) {
       yield itemError(name, error)
     }
@@ -73,8 +94,12 @@ function* piecesOf(text: string, begins: (line: string) => boolean): Generator<[
   yield [start.number, text.slice(start.index)]
 }
 
-function parseJson(text: string): unknown {
-  if (text.length > 2 * MAX_DEPTH) checkShape(text)
+function parseText(text: string): unknown {
+  if (needsScan(text)) Array.from(scanJson(text))
+  return parseScanned(text)
+}
+
+function parseScanned(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch (error) {
@@ -82,31 +107,4 @@ function parseJson(text: string): unknown {
     // V8 quotes a few characters of the text. Part of a key would get past redaction.
     throw new Error(`not valid JSON: ${messageOf(error).replace(/, (\.\.\.)?"[^]*/, '')}`)
   }
-}
-
-function checkShape(text: string): void {
-  let depth = 0
-  let containers = 0
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index)
-    if (code === 0x22) {
-      index = endOfString(text, index)
-    } else if (code === 0x5d || code === 0x7d) {
-      depth -= 1
-    } else if (code === 0x5b || code === 0x7b) {
-      if (++depth > MAX_DEPTH)
-        throw new Error(`the JSON is nested deeper than the limit of ${MAX_DEPTH} levels`)
-      if (++containers > MAX_CONTAINERS)
-        throw new Error(`the JSON is over the limit of ${MAX_CONTAINERS} objects and arrays`)
-    }
-  }
-}
-
-function endOfString(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
-    let backslashes = 0
-    while (text.charCodeAt(end - backslashes - 1) === 0x5c) backslashes += 1
-    if (backslashes % 2 === 0) return end
-  }
-  return text.length
 }

@@ -14,15 +14,10 @@ export function magnitudeProperty(
   const label = t('magnitude')
   if (!isKnown(value)) return { type: 'magnitude', label, value: null, text: t('unknown') }
   const text = detail.above ? t('above', { value: number(value) }) : number(value, 1)
-  const property: Property = {
-    type: 'magnitude',
-    label,
-    value,
-    text,
-    severity: severity('magnitude', value),
-  }
-  if (detail.type) property.condition = detail.type
-  return property
+  const grade = severity('magnitude', value)
+  return detail.type
+    ? { type: 'magnitude', label, value, text, condition: detail.type, severity: grade }
+    : { type: 'magnitude', label, value, text, severity: grade }
 }
 
 /** The property `depth`, in kilometres. `undefined` is shown as unknown. */

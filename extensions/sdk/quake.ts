@@ -35,21 +35,25 @@ export function quakeReport(
 ): Report {
   const { catalog, time, lat, lon, depthKm, magnitude, place, kind, deleted } = quake
   const located = lat !== undefined && lon !== undefined && (lat !== 0 || lon !== 0)
-  const properties: Property[] = [
-    magnitudeProperty(context, magnitude, { type: quake.magnitudeType }),
-  ]
-  if (located) properties.push(depthProperty(context, depthKm))
+  const size = magnitudeProperty(context, magnitude, { type: quake.magnitudeType })
+  const properties: Property[] = located ? [size, depthProperty(context, depthKm)] : [size]
 
   const report: Report = {
     title: kind ? `${context.t('seismicEvent')} (${kind})` : context.t('earthquake'),
+    authority: details.authority,
     hazard: kind ? 'seismic' : 'earthquake',
     location: located ? context.nameLocation({ lat, lon, name: place }) : place || undefined,
     time,
     hypocenter: located && time ? { catalog, time, lat, lon, depthKm, magnitude } : undefined,
     geometry: located ? { type: 'Point', coordinates: [lon, lat] } : undefined,
-    ...details,
-    properties: details.properties ? properties.concat(details.properties) : properties,
+    // Named here so that the object need not grow, which is slow.
+    locationSpecificity: undefined,
+    issuedAt: undefined,
+    unitKeys: undefined,
+    properties,
   }
+  Object.assign(report, details)
+  report.properties = details.properties ? properties.concat(details.properties) : properties
   if (!place) report.locationSpecificity = 0
   if (deleted) {
     report.predicate = context.t('deleted')

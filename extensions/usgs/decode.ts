@@ -1,4 +1,4 @@
-import { readEach, readJson, validate, z, type Decoded } from '../sdk/index.ts'
+import { parseJson, readEach, validate, z, type Decoded } from '../sdk/index.ts'
 
 const properties = z.object({
   time: z.number(),
@@ -25,8 +25,8 @@ const feature = z.object({
 export type UsgsEvent = z.output<typeof feature>
 
 /** Reads a summary feed, a search result or one event's detail. */
-export function decode(message: Uint8Array): Iterable<Decoded<UsgsEvent>> {
-  return readEach(featuresOf(readJson(message)), (item) => validate(feature, item))
+export function* decode(message: Uint8Array): Generator<Decoded<UsgsEvent>> {
+  yield* readEach(featuresOf(yield* parseJson(message)), (item) => validate(feature, item))
 }
 
 export function featuresOf(document: unknown): unknown[] {

@@ -39,6 +39,15 @@ export class Covering {
     return entriesOf(family).filter((other) => other !== entry)
   }
 
+  isCovered(entry: Entry): boolean {
+    const { classes } = entry
+    for (let index = 0; index < classes.length; index++) {
+      const keyClass = classOf(classes[index] as KeyClass)
+      if (!this.#covererOf(entry, keyOf(entry, index), keyClass)) return false
+    }
+    return classes.length > 0
+  }
+
   /** For each of an entry's unit keys an entry that covers it; none unless all are covered. */
   coverersOf(entry: Entry): Entry[] {
     const coverers = entry.classes.map((keyClass, index) =>

@@ -31,23 +31,25 @@ export class KeyIndex {
   link(filing: Filing): Linked {
     const { report } = filing
     const { unitKeys = NONE, groupKeys = NONE } = report
-    const known: KeyClass[] = []
-    const formerLatest: Entry[] = []
-    const units: UnitNode[] = []
-    const families: Family[] = []
+    let known: KeyClass[] = NONE
+    let formerLatest: Entry[] = NONE
+    let units: UnitNode[] = NONE
+    let families: Family[] = NONE
     for (const key of unitKeys) {
-      for (const keyClass of this.#classes.find(report, key)) addOnce(known, classOf(keyClass))
-      for (const { unit } of this.#carriers.find(report, key)) addOnce(families, unit.family)
+      for (const found of this.#classes.find(report, key)) known = including(known, classOf(found))
+      for (const { unit } of this.#carriers.find(report, key))
+        families = including(families, unit.family)
     }
     for (const key of groupKeys) {
       for (const { latest } of this.#classes.find(report, key))
-        addOnce(families, latest.unit.family)
-      for (const { unit } of this.#carriers.find(report, key)) addOnce(families, unit.family)
+        families = including(families, latest.unit.family)
+      for (const { unit } of this.#carriers.find(report, key))
+        families = including(families, unit.family)
     }
     for (const { latest } of known) {
-      addOnce(formerLatest, latest)
-      addOnce(units, latest.unit)
-      addOnce(families, latest.unit.family)
+      formerLatest = including(formerLatest, latest)
+      units = including(units, latest.unit)
+      families = including(families, latest.unit.family)
     }
 
     if (families.length > 1) families.sort((a, b) => b.size - a.size)
@@ -105,7 +107,8 @@ export class KeyIndex {
     const keyType = this.#keyTypes.get(key.type)
     let keyClass: KeyClass | undefined
     let latest = entry
-    for (const found of this.#classes.find(entry.report, key).map(classOf)) {
+    for (const each of this.#classes.find(entry.report, key)) {
+      const found = classOf(each)
       if (compareRevisions(found.latest.report, latest.report, keyType) > 0) latest = found.latest
       keyClass ??= found
       if (found !== keyClass) found.mergedInto = keyClass
@@ -117,8 +120,8 @@ export class KeyIndex {
   }
 }
 
-function addOnce<T>(list: T[], item: T): void {
-  if (!list.includes(item)) list.push(item)
+function including<T>(list: T[], item: T): T[] {
+  return list.includes(item) ? list : appended(list, item)
 }
 
 function newFamily(oldest: Entry): Family {
@@ -147,8 +150,16 @@ function countIn(family: Family, entry: Entry): void {
   if (!hypocenter) return
   family.lastLocated = newer(family.lastLocated, entry)
   if (!family.catalogs.includes(hypocenter.catalog)) {
-    family.catalogs = appended(family.catalogs, hypocenter.catalog)
+    family.catalogs = withCatalog(family.catalogs, hypocenter.catalog)
   }
+}
+
+/** Most families have one catalog, the same as the one before, and so share their list. */
+let lastCatalogs: readonly string[] = NONE
+
+function withCatalog(catalogs: readonly string[], catalog: string): readonly string[] {
+  if (catalogs.length > 0) return [...catalogs, catalog]
+  return lastCatalogs[0] === catalog ? lastCatalogs : (lastCatalogs = [catalog])
 }
 
 function mergeFamilies(family: Family, other: Family): void {

@@ -184,7 +184,7 @@ export class Ledger<Attachment = unknown> {
     const { report } = entry
     const { invalidatedAt, openEnded } = report
     const state = nextValidity(report.state, {
-      covered: this.#covering.coverersOf(entry).length > 0,
+      covered: this.#covering.isCovered(entry),
       expired: invalidatedAt !== undefined && this.#now > Date.parse(invalidatedAt),
       pinned: (invalidatedAt !== undefined || openEnded === true) && !isCancellation(report),
     })

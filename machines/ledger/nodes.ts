@@ -71,7 +71,7 @@ export interface Family {
   variants: Variants | undefined
   /** The latest of its arrivals, issue times and expiries. */
   busyUntil: number
-  catalogs: string[]
+  catalogs: readonly string[]
   /** The newest entry with a hypocentre, covered or not. */
   lastLocated: Entry | undefined
   site: Site | undefined
@@ -128,7 +128,10 @@ export function appended<T>(list: T[], item: T): T[] {
 }
 
 /** Like `flatMap`, which is slow, and without a copy for the usual single family. */
-export function gather<T>(families: Family[], pick: (family: Family) => T[]): readonly T[] {
+export function gather<T>(
+  families: Family[],
+  pick: (family: Family) => readonly T[],
+): readonly T[] {
   if (families.length === 1) return pick(families[0] as Family)
   const all: T[] = []
   for (const family of families) for (const item of pick(family)) all.push(item)

@@ -9,6 +9,9 @@ interface Shelf {
   sites: Site[]
 }
 
+/** With narrower slots, most quakes would have one to themselves, which costs memory. */
+const WINDOWS_PER_SLOT = 8
+
 /** Finds the families whose hypocentres may be the same quake. */
 export class SiteIndex {
   readonly #rule: AssociationRule
@@ -54,19 +57,24 @@ export class SiteIndex {
     const { sites } = this.#shelfOf(site)
     sites.splice(sites.lastIndexOf(site), 1)
     if (sites.length > 0) return
-    const slot = this.#slotOf(site)
+    const slot = this.#slotAt(site.timeMs)
     const others = this.#slots.get(slot)?.filter((shelf) => shelf.sites !== sites)
     if (others?.length) this.#slots.set(slot, others)
     else this.#slots.delete(slot)
   }
 
-  /** The sites that are near a site in time, of all but the given catalogs. */
-  neighboursOf(site: Site, catalogs: readonly string[]): Site[] {
+  /** The sites within the rule's window of a site, of all but the given catalogs. */
+  neighboursOf({ timeMs }: Site, catalogs: readonly string[]): Site[] {
+    const { windowMs } = this.#rule
     let neighbours: Site[] = NONE
-    const middle = this.#slotOf(site)
-    for (let step = -1; step <= 1; step++) {
-      for (const { catalog, sites } of this.#slots.get(middle + step) ?? NONE) {
-        if (!catalogs.includes(catalog)) neighbours = neighbours.concat(sites)
+    const first = this.#slotAt(timeMs - windowMs)
+    const last = this.#slotAt(timeMs + windowMs)
+    for (let slot = first; slot <= last; slot++) {
+      for (const { catalog, sites } of this.#slots.get(slot) ?? NONE) {
+        if (catalogs.includes(catalog)) continue
+        for (const site of sites) {
+          if (Math.abs(site.timeMs - timeMs) <= windowMs) neighbours = appended(neighbours, site)
+        }
       }
     }
     return neighbours
@@ -77,10 +85,9 @@ export class SiteIndex {
     return !site || !this.neighboursOf(site, catalogs).some((other) => this.pair(site, other))
   }
 
-  /** Two sites as a pair, if the rule allows it. */
+  /** Two neighbours as a pair, if the rule allows it. */
   pair(one: Site, other: Site): Pair | undefined {
     if (one.status !== other.status) return undefined
-    if (Math.abs(one.timeMs - other.timeMs) > this.#rule.windowMs) return undefined
     // Always asked the same way round, so that a lopsided rule cannot make arrival order matter.
     const inOrder = one.lot === other.lot ? one.reportId < other.reportId : one.lot < other.lot
     const a = inOrder ? one : other
@@ -92,15 +99,15 @@ export class SiteIndex {
   /** Puts up the shelf if it is not there. */
   #shelfOf(site: Site): Shelf {
     const { catalog } = site.hypocenter
-    const slot = this.#slotOf(site)
+    const slot = this.#slotAt(site.timeMs)
     const shelves = this.#slots.get(slot) ?? []
     let shelf = shelves.find((each) => each.catalog === catalog)
     if (!shelf) this.#slots.set(slot, appended(shelves, (shelf = { catalog, sites: [] })))
     return shelf
   }
 
-  #slotOf(site: Site): number {
-    return Math.floor(site.timeMs / (this.#rule.windowMs || 1))
+  #slotAt(timeMs: number): number {
+    return Math.floor(timeMs / Math.max(WINDOWS_PER_SLOT * this.#rule.windowMs, 1))
   }
 }
 

@@ -20,10 +20,7 @@ export function outlineOf(group: GroupNode): GroupOutline {
   const founders = gather(group.families, (family) => family.founders)
   return {
     id: group.id,
-    aliases: founders
-      .filter((entry) => entry !== group.founder)
-      .sort(bySeq)
-      .map(groupIdOf),
+    aliases: idsOf(founders, group.founder, groupIdOf),
     ongoing: reports.some((report) => report.state === 'ongoing'),
     summary: summarize(reports),
     units: unitOutlinesOf(group),
@@ -97,6 +94,14 @@ function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
       apartMs: Math.abs(a.timeMs - b.timeMs),
       apartKm: Math.round(distanceKm(a.hypocenter, b.hypocenter) * 10) / 10,
     }))
+}
+
+function idsOf(founders: readonly Entry[], own: Entry, idOf: (entry: Entry) => string): string[] {
+  if (founders.length === 0) return []
+  return founders
+    .filter((entry) => entry !== own)
+    .sort(bySeq)
+    .map(idOf)
 }
 
 function unitsOf(group: GroupNode): readonly UnitNode[] {

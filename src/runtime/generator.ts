@@ -1,4 +1,5 @@
 import { messageOf } from '../../actors/errors.ts'
+import { fingerprintOf } from '../../actors/fingerprint.ts'
 import {
   createContext,
   type GeneratorContext,
@@ -10,7 +11,7 @@ import { reportSchema } from '../../extensions/sdk/report-schema.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import type { Report } from '../../machines/report.ts'
-import { fingerprintOf } from './fingerprint.ts'
+import { PropertyPool } from './property-pool.ts'
 
 type Context = GeneratorContext<Source['options']>
 
@@ -18,6 +19,8 @@ const MAX_REPORTS_PER_EVENT = 1_000
 
 /** Readers choose their locale, so there is no end to how many might be asked for. */
 const MAX_CONTEXTS = 20
+
+const properties = new PropertyPool()
 
 /** Runs one source's generator, and checks what it makes. */
 export class ReportGenerator {
@@ -45,7 +48,8 @@ export class ReportGenerator {
       throw new Error('the generator makes a different number of reports in another locale')
     }
     return reports.map((report, index) => {
-      const fingerprint = fingerprintOf(source, plain[index] as Report)
+      if (report.properties) properties.share(report.properties)
+      const fingerprint = fingerprintOf([source, plain[index]])
       return { report, source, fingerprint, receivedAt }
     })
   }

@@ -100,9 +100,7 @@ export class Intake {
     this.#cancelFlush?.()
     this.#cancelFlush = undefined
     this.#note(supervisor.advance())
-    const arrivals = this.#queue
-    this.#queue = []
-    for (const arrival of arrivals) this.#take(arrival)
+    for (let arrival; (arrival = this.#queue.shift());) this.#take(arrival)
     this.#commitAndPublish()
   }
 

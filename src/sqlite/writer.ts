@@ -20,7 +20,7 @@ export function createWriter(db: Database, historyMs: number): (batch: Batch) =>
     for (const stored of added) {
       if (!last || stored.event !== last.event || stored.index === 0) {
         last = stored
-        addEvent.run(stored.seq, JSON.stringify(stored.event ?? null))
+        addEvent.run(stored.seq, eventText(stored.event))
       }
       addReport.run(toRow(stored, last.seq))
     }
@@ -32,6 +32,15 @@ export function createWriter(db: Database, historyMs: number): (batch: Batch) =>
     }
     if (historyMs < Infinity) prune(now - historyMs, PRUNE_STEP + retired.length)
   })
+}
+
+/** An extension's event that is not JSON must not fail the commit, and so hold up every source. */
+function eventText(event: unknown): string {
+  try {
+    return JSON.stringify(event) ?? 'null'
+  } catch {
+    return 'null'
+  }
 }
 
 /** Deletes retired reports, with the events and aliases that nothing else needs. */

@@ -159,15 +159,16 @@ const measures = {
     return many / few
   },
 
-  /** With one report a group, which is the dearest. */
-  async bytesPerReport({ count }) {
-    const firstRevision = (n) => emscMessage(Math.floor(n / 8) * 8 * REVISIONS + (n % 8))
+  /** A report that is alone in its group bears all of the group's cost. */
+  async bytesPerReport({ count, alone }) {
+    const messageOf = (n) => emscMessage(alone ? Math.floor(n / 8) * 8 * REVISIONS + (n % 8) : n)
+    const revisions = alone ? 1 : REVISIONS
     const runtime = await started({ keepEvents: false })
-    await fill(runtime, 0, 2_000, firstRevision)
+    await fill(runtime, 0, 2_048, messageOf)
     const before = await heapBytes()
-    await fill(runtime, 2_000, 2_000 + count, firstRevision)
+    await fill(runtime, 2_048, 2_048 + count, messageOf)
     const bytes = ((await heapBytes()) - before) / count
-    checkGroups(runtime, 2_000 + count, 1)
+    checkGroups(runtime, (2_048 + count) / revisions, revisions)
     return bytes
   },
 

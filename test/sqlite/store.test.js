@@ -136,6 +136,13 @@ describe('commits', () => {
     expect(commits).toBeLessThan(500)
   })
 
+  it('are not held up by an event that is not JSON', async () => {
+    const { lab, runtime } = await open(folder())
+    await (await lab.current()).emit({ ...report('a'), count: 1n })
+    expect((await runtime.history()).reports.map(({ title }) => title)).toEqual(['Report a'])
+    expect(runtime.snapshot().stale).toBeUndefined()
+  })
+
   it('that fail hold reports back and mark answers as stale, until one works', async () => {
     let isFull = true
     const wrap = (store) => ({

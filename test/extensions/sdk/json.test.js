@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import {
   loose,
+  parseJson,
   readEach,
   readItems,
   readJson,
@@ -12,6 +13,35 @@ const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth)
 const shown = (items) => [...items].map((item) => (item instanceof Error ? item.message : item))
 const values = (input) =>
   shown(readJsonValues(Buffer.from(input))).map((item) => item.value ?? item)
+
+describe('parseJson', () => {
+  const items = Array.from({ length: 9000 }, (_, n) => ({ n, text: '],"\\', list: [n, { n }] }))
+  const document = { before: [1], 'a "list"': items, after: items.slice(0, 5000) }
+  const parse = (text) => {
+    const parsing = parseJson(Buffer.from(text))
+    for (let turns = 0; ; turns++) {
+      const { done, value } = parsing.next()
+      if (done) return { value, turns }
+    }
+  }
+
+  it.each([
+    ['compact', JSON.stringify(document)],
+    ['indented', JSON.stringify(document, undefined, 2)],
+    ['that is a list of lists', JSON.stringify(['0', items])],
+  ])('reads a large document %s as JSON.parse does, in many turns', (_, text) => {
+    const { value, turns } = parse(text)
+    expect(JSON.stringify(value)).toBe(JSON.stringify(JSON.parse(text)))
+    expect(turns).toBeGreaterThan(5)
+  })
+
+  it('refuses a fault in any piece, with its place in the whole', () => {
+    const text = JSON.stringify(document)
+    const at = text.indexOf('{"n":8000')
+    expect(() => parse(`${text.slice(0, at)}1 ${text.slice(at)}`)).toThrow(`position ${at + 2}`)
+    expect(() => parse(text.slice(0, -1))).toThrow('not valid JSON')
+  })
+})
 
 describe('readJson', () => {
   it('refuses a document wherever it is cut', () => {

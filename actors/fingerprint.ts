@@ -1,22 +1,30 @@
-import { digest } from '../../actors/digest.ts'
+import { digest } from './digest.ts'
 
 /** The bytes that begin and end values. No character begins with one. */
-const MARKS = { null: 0xf8, true: 0xf9, false: 0xfa, number: 0xfb, list: 0xfc, map: 0xfd, end: 0xfe }
+const MARKS = {
+  null: 0xf8,
+  true: 0xf9,
+  false: 0xfa,
+  number: 0xfb,
+  list: 0xfc,
+  map: 0xfd,
+  end: 0xfe,
+}
 
-/** Room for most reports. One with large polygons gets its own. */
+/** Room for most values. A report with large polygons gets its own. */
 const scratch = new Uint8Array(16 * 1024)
 const double = new DataView(new ArrayBuffer(8))
 
 /**
- * Names a report by its source and content. The name is stored as the report's id, so it must never
- * change. Writing the report's bytes here takes under half the time of `JSON.stringify`.
+ * The digest of a JSON value. It is stored, as a report's id and in checkpoints, so it must never
+ * change. Writing the value's bytes here takes half the time of `JSON.stringify`.
  */
-export function fingerprintOf(source: string, report: object, bytes = scratch): string {
+export function fingerprintOf(value: unknown, bytes = scratch): string {
   // What is written past the end of a typed array is dropped, but still counted.
-  const size = write(report, bytes, writeText(source, bytes, 0))
+  const size = write(value, bytes, 0)
   return size <= bytes.length
     ? digest(bytes.subarray(0, size))
-    : fingerprintOf(source, report, new Uint8Array(size))
+    : fingerprintOf(value, new Uint8Array(size))
 }
 
 /** Returns where the value ends. */
@@ -33,6 +41,8 @@ function write(value: unknown, bytes: Uint8Array, at: number): number {
     bytes[at++] = MARKS.list
     for (let index = 0; index < value.length; index++) at = write(value[index], bytes, at)
     bytes[at++] = MARKS.end
+  } else if (value instanceof Date) {
+    return write(value.toJSON(), bytes, at)
   } else {
     bytes[at++] = MARKS.map
     for (const key in value) {
