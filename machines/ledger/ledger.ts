@@ -4,10 +4,11 @@ import type { KeyTypes } from '../key-type.ts'
 import { isCancellation, type ReportState } from '../report.ts'
 import { nextValidity } from '../validity-machine.ts'
 import { Covering } from './covering.ts'
+import { EntryIndex } from './entry-index.ts'
 import { Expiries } from './expiries.ts'
 import { KeyIndex } from './key-index.ts'
 import { nameLoner, nameParts, type Move } from './naming.ts'
-import { entriesOf } from './nodes.ts'
+import { bySeq, entriesOf } from './nodes.ts'
 import type { Entry, Family, Filing, GroupNode } from './nodes.ts'
 import { regroup } from './regroup.ts'
 import { isUndated, Repeats, type Draft } from './repeats.ts'
@@ -33,13 +34,13 @@ export interface LedgerOptions<Attachment> {
  */
 export class Ledger<Attachment = unknown> {
   readonly #options: LedgerOptions<Attachment>
-  readonly #entries = new Map<string, Entry>()
+  readonly #entries = new EntryIndex()
   readonly #groups = new Set<GroupNode>()
-  readonly #repeats = new Repeats((id) => this.#entries.has(id))
+  readonly #repeats = new Repeats((id) => this.#entries.get(id) !== undefined)
   readonly #keys: KeyIndex
   readonly #covering: Covering
   readonly #sites: SiteIndex
-  readonly #expiries = new Expiries(() => this.#entries.values())
+  readonly #expiries = new Expiries(() => this.filings())
   readonly #retention: Retention
   #now = -Infinity
 
@@ -81,7 +82,7 @@ export class Ledger<Attachment = unknown> {
     const linked = this.#keys.link(filing)
     const { entry, absorbed } = linked
     const { family } = entry.unit
-    this.#entries.set(entry.report.id, entry)
+    this.#entries.add(entry)
     this.#repeats.remember(entry)
     this.#expiries.plan(entry.report, this.#now)
 
@@ -133,7 +134,7 @@ export class Ledger<Attachment = unknown> {
 
   /** In arrival order. */
   filings(): Filing<Attachment>[] {
-    return [...this.#entries.values()] as Filing<Attachment>[]
+    return this.#entries.all().sort(bySeq) as Filing<Attachment>[]
   }
 
   groupIds(): string[] {
@@ -228,7 +229,7 @@ export class Ledger<Attachment = unknown> {
     for (const family of group.families) {
       this.#sites.remove(family)
       for (const entry of entriesOf(family)) {
-        this.#entries.delete(entry.report.id)
+        this.#entries.delete(entry)
         this.#keys.forget(entry)
         this.#repeats.forget(entry)
         this.#options.onForgotten?.(entry as Filing<Attachment>, group.id)

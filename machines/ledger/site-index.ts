@@ -1,5 +1,6 @@
 import type { AssociationRule, Origin } from '../association.ts'
 import { isCancellation } from '../report.ts'
+import { lotOf } from './entry-index.ts'
 import { appended, NONE, type Family, type Pair, type Site } from './nodes.ts'
 import { bestLocated, leadersOf } from './standing.ts'
 
@@ -115,13 +116,4 @@ function originOf(site: Site): Origin {
   if (site.origin) return site.origin
   const { catalog, time, lat, lon, depthKm, magnitude } = site.hypocenter
   return (site.origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: site.timeMs })
-}
-
-/** The FNV-1a hash of an id. */
-function lotOf(id: string): number {
-  let hash = 0x811c9dc5
-  for (let index = 0; index < id.length; index++) {
-    hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193)
-  }
-  return hash
 }

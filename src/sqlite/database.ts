@@ -18,6 +18,8 @@ export function openDatabase(path: string, migrations: readonly string[]): Datab
     // The system lets go of this lock when the process dies, so there is no lock file to go stale.
     db.pragma('locking_mode = EXCLUSIVE')
     const version = versionOf(db, path, migrations.length)
+    // Rows are about a kilobyte. It counts only for a new file.
+    db.pragma('page_size = 8192')
     db.pragma('journal_mode = WAL')
     db.pragma('synchronous = FULL')
     db.transaction(() => {

@@ -53,8 +53,7 @@ const parts = {
     burst: () => throughput('burst'),
     swarm: one('swarmCostAtTenTimesHeld', 'scaling', { shape: 'swarm', held }),
     revisions: one('costAtTenTimesRevisions', 'scaling', { shape: 'revisions', held }),
-    bareDelay: one('bareDelayP99Ms', 'bareDelay', { count: 1_000 }),
-    delay: one('delayP99Ms', 'delay', { held: 100_000, count: 1_000 }),
+    delay: () => measure('delay', { held: 100_000, count: 2_000 }),
     delayDuringWeek: one('delayDuringWeekP99Ms', 'delayUnderLoad', { kind: 'usgs', rounds: 6 }),
     delayDuringQuakeMl: one('delayDuringQuakeMlP99Ms', 'delayUnderLoad', {
       kind: 'quakeml',

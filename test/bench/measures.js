@@ -1,4 +1,5 @@
 /** Takes one measure in a fresh process: `measures.js NAME JSON`. It prints the result as JSON. */
+import { EventEmitter } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -91,28 +92,26 @@ const measures = {
     return rate
   },
 
-  /** The p99 of the delay from sending to a bare client's handler. */
-  bareDelay: ({ host, count }) =>
-    new Promise((resolve) => {
-      const delays = []
-      new WebSocket(`ws://${host}/paced/100`).on('message', (bytes) => {
-        if (delays.push(msSince(JSON.parse(bytes).data.properties.flynn_region)) === count)
-          resolve(quantile(delays, 0.99))
-      })
-    }),
-
-  /** The p99 of the delay from sending to a listener. */
+  /** The p99 of the delay to a listener: from the frame's arrival, and from its sending. */
   async delay({ host, held, count }) {
     const runtime = await started()
     await fill(runtime, 0, held)
-    const delays = []
+    const arrivals = []
+    WebSocket.prototype.emit = function (name, ...values) {
+      if (name === 'message') arrivals.push(process.hrtime.bigint())
+      return EventEmitter.prototype.emit.call(this, name, ...values)
+    }
+    const [added, whole] = [[], []]
     runtime.add(emsc({ url: `ws://${host}/paced/100` }))
-    await reportsReach(runtime, count, ({ location }) => delays.push(msSince(location)))
+    await reportsReach(runtime, count, ({ location }) => {
+      added.push(msSince(arrivals.shift()))
+      return whole.push(msSince(location))
+    })
     checkGroups(runtime, held / REVISIONS, REVISIONS, { source: ['by-hand'] })
-    return quantile(delays, 0.99)
+    return { addedDelayP99Ms: quantile(added, 0.99), wholeDelayP99Ms: quantile(whole, 0.99) }
   },
 
-  /** The same, counting only while a large document is being taken in. */
+  /** The p99 of the delay from sending to a listener, while a large document is being taken in. */
   async delayUnderLoad({ host, kind, rounds }) {
     const [extension, events] = kind === 'usgs' ? [usgs, WEEK_EVENTS] : [fdsn, QUAKEML_EVENTS]
     const urls = Array.from({ length: rounds }, (_, edition) => `http://${host}/${kind}/${edition}`)
