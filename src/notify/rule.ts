@@ -80,7 +80,10 @@ export const ruleSchema: z.ZodType<NotifyRule> = z
       url,
       secret: z
         .string()
-        .regex(/^(whsec_)?[A-Za-z0-9+/]+={0,2}$/, 'must be whsec_ and then base64')
+        .regex(
+          /^(whsec_)?[A-Za-z0-9+/]{32,}={0,2}$/,
+          'must be whsec_ and then 24 bytes or more in base64',
+        )
         .optional(),
     }),
     ntfy: z.strictObject({ url, token: z.string().optional() }),

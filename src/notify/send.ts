@@ -8,10 +8,10 @@ import { postFor, type Post } from './formats.ts'
 import type { Notification } from './notification.ts'
 import type { NotifyRule } from './rule.ts'
 
-/** The receiver finds fault with this one notification, and may well take the next. */
+/** The receiver finds fault with this one notification or wants no more, so waiting will not help. */
 export class Refusal extends ClientError {}
 
-const REFUSALS = [400, 413, 415, 422]
+const REFUSALS = [400, 410, 413, 415, 422]
 
 /** One attempt at delivery, which ends the deadline. Errors name the host alone: the path is a secret. */
 export async function send(

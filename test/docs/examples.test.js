@@ -68,7 +68,8 @@ describe("the manual's", () => {
   it.each([...blocksOf('yaml'), ['its example', read('docs/examples/tremorline.yaml')]])(
     'config in %s is valid',
     async (_name, yaml) => {
-      const value = (name) => (name.endsWith('URL') ? 'http://127.0.0.1/hook' : 'c2VjcmV0')
+      const value = (name) =>
+        name.endsWith('URL') ? 'http://127.0.0.1/hook' : 'c2VjcmV0'.repeat(4)
       const env = new Proxy({}, { get: (_, name) => value(name) })
       const config = await readConfig(join(folder({ 'a.yaml': yaml }), 'a.yaml'), env)
       expect(await sourcesToRun([], config)).not.toEqual([])
