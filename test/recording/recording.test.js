@@ -82,6 +82,12 @@ describe('a recording', () => {
     ])
   })
 
+  it('of format 1 is read whole', async () => {
+    const file = readFileSync(new URL('fixtures/format-1.jsonl', import.meta.url))
+    const { status, stdout, kinds } = await replay(file)
+    expect([status, JSON.parse(stdout).groups.length, kinds]).toEqual([0, 2, ['new', 'lifted']])
+  })
+
   it('gives the same at any speed, and however it was saved', async () => {
     const clean = await replay(RECORDING)
     expect(clean).toMatchObject({ status: 0, kinds: ['new', 'lifted'] })
