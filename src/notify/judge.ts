@@ -14,6 +14,8 @@ export type Told = {
   count: number
   magnitude?: number
   severityStep?: number
+  /** Of the gravest warning in force when last seen. Unlike the two above, it also falls. */
+  warningStep?: number
   /** The units whose reports were sent. */
   units: string[]
   /** The units whose warnings have been in force and not yet been lifted. */
@@ -56,14 +58,14 @@ export function judge(facts: Case): { news: News[]; told: Told | undefined } {
   if (told && !matching && told.units.length + told.warnings.length === 0) told = undefined
   if (!told && !matching) return { news: [], told: undefined }
 
-  const before = told ?? { count: 0, units: [], warnings: [] }
+  const before: Told = told ?? { count: 0, units: [], warnings: [] }
   const ongoing = selected.filter((report) => report.state === 'ongoing')
   const { endings, warnings } = followWarnings(group, before, ongoing, matching)
   const news = before.count > 0 ? endings : []
-  const next: Told = { ...before, warnings }
+  const warningStep = stepOf(highest(ongoing.map(gradeOf))) ?? before.warningStep
+  const next: Told = { ...before, warnings, warningStep }
 
-  const severityStep =
-    severity === undefined ? undefined : Math.floor(severity / SEVERITY_STEP + ROUNDING)
+  const severityStep = stepOf(severity)
   const cause =
     matching && (told ? escalation(facts, told, selected, magnitude, severityStep) : lead(selected))
   if (cause) {
@@ -93,6 +95,7 @@ export function mergeTold(copies: Told[]): Told | undefined {
     count: Math.max(...copies.map((copy) => copy.count)),
     magnitude: highest(copies.map((copy) => copy.magnitude)),
     severityStep: highest(copies.map((copy) => copy.severityStep)),
+    warningStep: highest(copies.map((copy) => copy.warningStep)),
     units: [...new Set(copies.flatMap((copy) => copy.units))],
     warnings: [
       ...new Map(
@@ -152,6 +155,10 @@ function escalation(
 ): HeldReport | undefined {
   const warnings = selected.filter((report) => isNewWarning(report, unitOf(group, report), told))
   if (warnings.length > 0) return lead(warnings)
+  const raised = selected.filter(
+    (report) => (stepOf(gradeOf(report)) ?? -1) > (told.warningStep ?? Infinity),
+  )
+  if (raised.length > 0) return lead(raised, gradeOf)
   if (told.severityStep === -1 || (severityStep ?? -1) > (told.severityStep ?? Infinity)) {
     return lead(selected, (report) => highestSeverity(report.properties))
   }
@@ -159,9 +166,22 @@ function escalation(
   return rise >= (rule.magnitudeStep ?? 0.5) - ROUNDING ? lead(selected, magnitudeOf) : undefined
 }
 
-/** An early estimate is pinned too, but only as a first word on what has been told already. */
+/** An early estimate of a quake is pinned too, but is only a first word on what has been told. */
+function isWarning({ state, hazard, accuracy = 0 }: HeldReport): boolean {
+  return state === 'ongoing' && !(hazard === 'earthquake' && accuracy < 0)
+}
+
+/** A warning's own severity. That of the quake behind it would hide its being raised. */
+function gradeOf(report: HeldReport): number | undefined {
+  return isWarning(report) ? report.properties?.[0]?.severity : undefined
+}
+
+function stepOf(severity: number | undefined): number | undefined {
+  return severity === undefined ? undefined : Math.floor(severity / SEVERITY_STEP + ROUNDING)
+}
+
 function isNewWarning(report: HeldReport, unit: Unit, { warnings }: Told): boolean {
-  if (report.state !== 'ongoing' || (report.accuracy ?? 0) < 0) return false
+  if (!isWarning(report)) return false
   return !warnings.some(
     (known) => known.hazard === report.hazard && (known.inForce || known.unit === unit.id),
   )

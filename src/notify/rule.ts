@@ -66,7 +66,7 @@ export const ruleSchema: z.ZodType<NotifyRule> = z
         hazard: oneOrMore(z.string()),
         source: oneOrMore(z.string()),
         minMagnitude: z.number(),
-        minSeverity: z.number(),
+        minSeverity: z.number().min(0).max(1.25),
         near: z.strictObject({ ...place, km: positive }),
         inside: z.strictObject(place),
         status: oneOrMore(z.enum(['actual', 'drill', 'test'])),

@@ -103,6 +103,24 @@ describe('a group is told', () => {
     ).toEqual(['new', 'escalated', 'escalated', ''])
   })
 
+  it('each time that a warning is raised, however large the quake behind it', async () => {
+    const { tellEach } = await listen()
+    const joined = { groupKeys: [{ type: 'event', id: '1' }] }
+    const graded = (severity, serial) => {
+      const grade = { type: 'tsunami', label: '', value: severity, text: '', severity }
+      const properties = [grade, ...quake('a', 9).properties]
+      return warning('w', serial, { ...joined, accuracy: -1, properties })
+    }
+    expect(await tellEach(quake('a', 9, joined), ...[0.75, 1, 1, 0.5, 1].map(graded))).toEqual([
+      'new',
+      'escalated',
+      'escalated',
+      '',
+      '',
+      'escalated',
+    ])
+  })
+
   it('of a lifting or a retraction, once, and only if it was told', async () => {
     const { tellEach } = await listen({ hazard: 'tsunami' })
     expect(
