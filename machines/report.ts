@@ -21,9 +21,9 @@ export interface GroupKey {
 /** Reports that share a unit key revise each other. Every unit key is also a group key. */
 export interface UnitKey extends GroupKey {
   /** Other ids of the same key: earlier names, or the messages that this one replaces. */
-  aliases?: string[]
+  aliases?: string[] | undefined
   /** For the key type's own rules. */
-  data?: Json
+  data?: Json | undefined
 }
 
 /** Where and when a quake began. Leave it out when the agency's values are placeholders. */
@@ -34,8 +34,8 @@ export interface Hypocenter {
   lat: number
   lon: number
   /** Positive down. */
-  depthKm?: number
-  magnitude?: number
+  depthKm?: number | undefined
+  magnitude?: number | undefined
 }
 
 /** One finding of a report, for programs (`type`, `value`) and for people (`label`, `text`). */
@@ -46,9 +46,16 @@ export interface Property {
   value: Json
   text: string
   /** Qualifies `text`, as in "or more". */
-  condition?: string
+  condition?: string | undefined
   /** 0 instruments only, 0.5 light, 0.75 moderate, 1 heavy, 1.25 disastrous. */
-  severity?: number
+  severity?: number | undefined
+}
+
+/** A report's place among those that revise each other. */
+export interface Revision {
+  serial?: number | undefined
+  final?: boolean | undefined
+  cancelled?: boolean | undefined
 }
 
 /** What a feed said, in the common form. Plain JSON; times are ISO 8601 in UTC. */
@@ -59,39 +66,39 @@ export interface Report {
   /** `earthquake`, `tsunami`, `volcano` or any other word. */
   hazard: string
   /** Default `actual`. Reports of different status never meet. */
-  status?: 'actual' | 'drill' | 'test'
-  location?: string
+  status?: 'actual' | 'drill' | 'test' | undefined
+  location?: string | undefined
   /** A group shows its most specific location: 1 a world region, 2 a district, 3 a locality. */
-  locationSpecificity?: number
+  locationSpecificity?: number | undefined
   /** A group shows its most accurate values: below 0 an early estimate, above 0 a refinement. */
-  accuracy?: number
+  accuracy?: number | undefined
   /** Follows the location, as in "has been lifted". */
-  predicate?: string
+  predicate?: string | undefined
   /** The issuer's own words, as plain text. */
-  description?: string
+  description?: string | undefined
   /** The issuer's page about it. */
-  url?: string
+  url?: string | undefined
   /** When it happened. */
-  time?: string
+  time?: string | undefined
   /** The issuer's IANA time zone. */
-  timeZone?: string
+  timeZone?: string | undefined
   /** Default: when it was first received. */
-  issuedAt?: string
+  issuedAt?: string | undefined
   /** The report is ongoing until then, and expired afterwards. */
-  invalidatedAt?: string
+  invalidatedAt?: string | undefined
   /** Ongoing until covered, like a tsunami warning. */
-  openEnded?: boolean
+  openEnded?: boolean | undefined
   /** Announces that a warning has ended. A cancellation says instead that it was never right. */
-  lifted?: boolean
-  revision?: { serial?: number; final?: boolean; cancelled?: boolean }
-  unitKeys?: UnitKey[]
-  groupKeys?: GroupKey[]
-  hypocenter?: Hypocenter
+  lifted?: boolean | undefined
+  revision?: Revision | undefined
+  unitKeys?: UnitKey[] | undefined
+  groupKeys?: GroupKey[] | undefined
+  hypocenter?: Hypocenter | undefined
   /** The first is the key property, shown large. */
-  properties?: Property[]
-  geometry?: Geometry
+  properties?: Property[] | undefined
+  geometry?: Geometry | undefined
   /** The language of the texts. Default: the generator context's. */
-  locale?: string
+  locale?: string | undefined
 }
 
 /** Whether a report still holds. `covered` and `expired` reports are invalidated. */

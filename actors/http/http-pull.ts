@@ -24,18 +24,18 @@ export interface HttpPullOptions<Event = unknown> {
   /** The feed, or a function that gives it for each poll. */
   url: string | ((context: WorkerContext<Event>) => string | URL)
   /** Tried in turn when the URL times out or fails. A function gives them for each poll. */
-  mirrors?: readonly string[] | ((context: WorkerContext<Event>) => (string | URL)[])
-  headers?: Record<string, string>
+  mirrors?: readonly string[] | ((context: WorkerContext<Event>) => (string | URL)[]) | undefined
+  headers?: Record<string, string> | undefined
   /** The period when there is no `Cache-Control: max-age`. Default 60 s. */
-  defaultPeriodMs?: number
+  defaultPeriodMs?: number | undefined
   /** Default 2 s. */
-  minimumPeriodMs?: number
+  minimumPeriodMs?: number | undefined
   /** Ignores `Cache-Control`. */
-  forceDefaultPeriod?: boolean
+  forceDefaultPeriod?: boolean | undefined
   /** The largest body, as sent and as expanded. Default 32 MiB. */
-  maxBytes?: number
+  maxBytes?: number | undefined
   /** Hosts besides the feed's own that further requests may go to, with the port if it has one. */
-  allowedHosts?: readonly string[]
+  allowedHosts?: readonly string[] | undefined
   /** Handles each 200 body. By default it is decoded as a list, and what is new in it is emitted. */
   onBody?: (body: Uint8Array, poll: Poll<Event>) => Handled
   /** Sees each response first, whatever its status. `byDefault` does what would have been done. */

@@ -19,18 +19,18 @@ export interface Connection<Event = unknown> extends WorkerContext<Event>, Reque
 export interface WebSocketOptions<Event = unknown> {
   url: string
   /** Tried in turn when connecting times out or fails. */
-  mirrors?: readonly string[]
-  headers?: Record<string, string>
+  mirrors?: readonly string[] | undefined
+  headers?: Record<string, string> | undefined
   /** Sent each time the socket opens. */
-  sendOnOpen?: readonly string[]
+  sendOnOpen?: readonly string[] | undefined
   /** The link is given up when nothing has come since the previous ping. Default 15 s. */
-  pingIntervalMs?: number
+  pingIntervalMs?: number | undefined
   /** For a feed that sends regularly: the link is given up after this long with nothing but pongs. */
-  maxSilenceMs?: number
+  maxSilenceMs?: number | undefined
   /** The largest message. A larger one costs the connection. Default 4 MiB. */
-  maxBytes?: number
+  maxBytes?: number | undefined
   /** Hosts besides the socket's own that requests may go to, with the port if it has one. */
-  allowedHosts?: readonly string[]
+  allowedHosts?: readonly string[] | undefined
   /** Handles each message, one at a time and in order. By default it is decoded and emitted. */
   onMessage?: (message: Uint8Array, connection: Connection<Event>) => Promise<unknown>
   /**

@@ -24,10 +24,7 @@ await test('follows the model into every state', async () => {
   const paths = createTestModel(sourceModel).getShortestPaths({ events })
   for (const path of paths) {
     const trial = await Trial.start(extension)
-    const check = async ({ value }) => {
-      await trial.until(() => trial.status.state === value)
-      assert.equal(trial.status.state, value, path.description)
-    }
+    const check = ({ value }) => trial.until(() => trial.status.state === value)
     await path
       .test({ events: driversFor(trial), states: { '*': check } })
       .finally(() => trial.close())

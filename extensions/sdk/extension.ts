@@ -24,7 +24,7 @@ export interface Extension<Options extends z.ZodObject = z.ZodObject, Event = un
   /** Values to keep out of logs, errors and recordings. */
   secrets?(options: z.output<Options>): (string | undefined)[]
   /** Called once for each source. Throw a `ClientError` if the options are not enough to listen. */
-  worker(options: z.output<Options>): Worker<Event>
+  worker(options: z.output<Options>): Worker
   /**
    * Turns bytes into events, which are plain JSON. Pure. Throw if the message as a whole is bad;
    * yield an `Error` for a bad item.
@@ -60,10 +60,15 @@ export interface SourceFactory<Options extends z.ZodObject = z.ZodObject, Event 
 }
 
 const isFunction = z.custom((value) => typeof value === 'function', 'must be a function')
+const isPure = isFunction.refine(
+  (value) => !(value as object).constructor.name.startsWith('Async'),
+  'must not be async: what waits belongs in the worker',
+)
 const settingNames = Object.keys(sourceSettings.shape)
 const extensionShape = z
-  .object({
+  .strictObject({
     id: sourceSettings.shape.id.unwrap(),
+    description: z.string().optional(),
     options: z
       .custom<z.ZodObject>((value) => value instanceof z.ZodObject, 'must be a Zod object')
       .refine(
@@ -73,9 +78,16 @@ const extensionShape = z
       .optional(),
     messages: z.record(z.string(), z.record(z.string(), z.string())).optional(),
     defaultLocale: z.string().optional(),
+    keyTypes: z
+      .record(
+        z.string(),
+        z.strictObject({ isCoveredBy: isPure, compareRevisions: isPure }).partial(),
+      )
+      .optional(),
+    secrets: isFunction.optional(),
     worker: isFunction,
-    decode: isFunction,
-    generate: isFunction,
+    decode: isPure,
+    generate: isPure,
   })
   .refine(
     ({ messages, defaultLocale }) => !messages || !defaultLocale || defaultLocale in messages,

@@ -7,18 +7,18 @@ import { depthProperty, magnitudeProperty } from './properties.ts'
 export interface Quake {
   /** See `Hypocenter.catalog`. */
   catalog: string
-  time?: string
-  lat?: number
-  lon?: number
-  depthKm?: number
-  magnitude?: number
-  magnitudeType?: string
+  time?: string | undefined
+  lat?: number | undefined
+  lon?: number | undefined
+  depthKm?: number | undefined
+  magnitude?: number | undefined
+  magnitudeType?: string | undefined
   /** The feed's name for the place. */
-  place?: string
+  place?: string | undefined
   /** What it was, if not an earthquake: a quarry blast, say. */
-  kind?: string
+  kind?: string | undefined
   /** The agency has taken it off its list. */
-  deleted?: boolean
+  deleted?: boolean | undefined
 }
 
 /** The fields of a report that a quake does not settle, or that are to be otherwise. */

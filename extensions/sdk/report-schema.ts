@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { Geometry, Json, Report } from '../../machines/report.ts'
+import { nearest } from './spelling.ts'
 
 const MAX_JSON_DEPTH = 32
 
@@ -102,8 +103,42 @@ export const reportObject = z.object({
   locale: word.optional(),
 })
 
-/** What a report must be. Fields that it does not know are dropped. */
-export const reportSchema: z.ZodType<Report> = reportObject
+/**
+ * What a report must be. Fields that it does not know are dropped, unless one looks like a slip for
+ * a field that decides whether a warning is live: `staus: 'drill'` must not pass for an actual report.
+ */
+export const reportSchema: z.ZodType<Report> = z
+  .custom((value) => slipIn(value) === undefined, { error: ({ input }) => slipIn(input) })
+  .pipe(reportObject)
+
+const FIELDS = new Set(Object.keys(reportObject.shape))
+const DECISIVE = [
+  'status',
+  'issuedAt',
+  'invalidatedAt',
+  'openEnded',
+  'lifted',
+  'revision',
+  'unitKeys',
+]
+const REVISION_FIELDS = ['serial', 'final', 'cancelled']
+const KNOWN_IN_REVISION = new Set(REVISION_FIELDS)
+
+function slipIn(report: unknown): string | undefined {
+  return (
+    slipAmong(report, FIELDS, DECISIVE) ??
+    slipAmong((report as Report | undefined)?.revision, KNOWN_IN_REVISION, REVISION_FIELDS)
+  )
+}
+
+function slipAmong(value: unknown, known: Set<string>, decisive: string[]): string | undefined {
+  if (typeof value !== 'object' || value === null) return undefined
+  for (const name in value) {
+    const meant = known.has(name) ? undefined : nearest(name, decisive, () => 1)
+    if (meant && !(meant in value)) return `unknown key "${name}" (did you mean "${meant}"?)`
+  }
+  return undefined
+}
 
 /** Whether a value survives being stored as JSON. */
 export function isJson(value: unknown, depth: number): boolean {

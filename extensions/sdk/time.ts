@@ -1,6 +1,8 @@
 const TIME =
   /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i
 
+const OFFSET = /^(Z|UTC|[+-]\d\d(:?\d\d)?)$/i
+
 /** Most times are in UTC and valid in any month, so they need only be cut to three decimals. */
 const PLAIN =
   /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d+Z$/
@@ -9,10 +11,10 @@ const PLAIN =
  * Reads a time as feeds write them, and gives it in UTC. Never depends on the machine's time zone.
  * Takes epoch milliseconds, or ISO 8601 with `/` or a space allowed and any number of decimals.
  *
- * @param offset The zone of a time that names none, such as `+09:00`. Default UTC.
+ * @param zone Of a time that names none, like `+09:00` or `Europe/Rome`. Default UTC.
  */
-export function readTime(time: string | number, offset = 'Z'): string {
-  const iso = typeof time === 'number' ? fromEpoch(time) : fromText(String(time).trim(), offset)
+export function readTime(time: string | number, zone = 'Z'): string {
+  const iso = typeof time === 'number' ? fromEpoch(time) : fromText(String(time).trim(), zone)
   if (iso?.length !== 24) throw new Error(`"${String(time).slice(0, 40)}" is not a time`)
   return iso
 }
@@ -22,7 +24,7 @@ function fromEpoch(ms: number): string | undefined {
   return Number.isNaN(date.getTime()) ? undefined : date.toISOString()
 }
 
-function fromText(text: string, offset: string): string | undefined {
+function fromText(text: string, byDefault: string): string | undefined {
   if (PLAIN.test(text)) {
     return text.length === 24
       ? text
@@ -30,7 +32,8 @@ function fromText(text: string, offset: string): string | undefined {
   }
   const match = TIME.exec(text)
   if (!match) return undefined
-  const [, year, month, day, hour, minute, second = '00', fraction = '', zone = offset] = match
+  const [, year, month, day, hour, minute, second = '00', fraction = '', zone = byDefault] = match
+  if (!OFFSET.test(zone)) return inZone(fromText(text, 'Z'), zone)
   // `Date` would take 30 February for a day in March.
   if (Number(day) > 28 && new Date(`${year}-${month}-${day}`).getUTCDate() !== Number(day))
     return undefined
@@ -44,4 +47,21 @@ function fromText(text: string, offset: string): string | undefined {
   return isUtc && !carryMs && hour !== '24' && !Number.isNaN(ms)
     ? `${local}Z`
     : fromEpoch(ms + carryMs)
+}
+
+const zoneFormats = new Map<string, Intl.DateTimeFormat>()
+
+/** The moment at which a zone's clocks showed a time. Of an hour that comes twice, the first. */
+function inZone(shown: string | undefined, timeZone: string): string | undefined {
+  if (shown === undefined) return undefined
+  const format =
+    zoneFormats.get(timeZone) ??
+    new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })
+  zoneFormats.set(timeZone, format)
+  const offsetAt = (ms: number): number =>
+    -Date.parse(`1970-01-01T00:00${/[+-]\d\d:\d\d/.exec(format.format(ms))?.[0] ?? 'Z'}`)
+  const ms = Date.parse(shown)
+  const [before, after] = [offsetAt(ms - 86_400_000), offsetAt(ms + 86_400_000)]
+  const isAfter = offsetAt(ms - before) !== before && offsetAt(ms - after) === after
+  return fromEpoch(ms - (isAfter ? after : before))
 }

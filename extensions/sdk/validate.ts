@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { suggest } from './spelling.ts'
 
 const MAX_ISSUES_SHOWN = 3
 const MAX_KEY_LENGTH = 100
@@ -48,30 +49,4 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
     return joined(lines, issue.keys.length)
   }
   return issue.input === undefined ? 'is missing' : undefined
-}
-
-/** A remark in brackets on what a mistyped word may have meant. */
-export function suggest(word: string, known: readonly string[]): string {
-  const [nearest] = known
-    .map((candidate) => ({
-      candidate,
-      edits: editDistance(word.toLowerCase(), candidate.toLowerCase()),
-    }))
-    .filter(({ candidate, edits }) => edits <= Math.max(2, candidate.length / 3))
-    .sort((a, b) => a.edits - b.edits)
-  if (nearest) return ` (did you mean "${nearest.candidate}"?)`
-  return known.length > 0 ? ` (known: ${known.join(', ')})` : ''
-}
-
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1]
-    for (let j = 0; j < b.length; j++) {
-      const [left = 0, above = 0, diagonal = 0] = [next[j], row[j + 1], row[j]]
-      next.push(Math.min(left + 1, above + 1, diagonal + Number(a[i] !== b[j])))
-    }
-    row = next
-  }
-  return row[b.length] ?? 0
 }

@@ -2,7 +2,8 @@ import { parseJson, readEach, validate, z, type Decoded } from '../sdk/index.ts'
 
 const properties = z.object({
   time: z.number(),
-  updated: z.number(),
+  // Old quakes have small times, but none was last updated before 1973.
+  updated: z.number().min(1e11, 'must be in milliseconds since 1970'),
   mag: z.number().nullish(),
   magType: z.string().nullish(),
   place: z.string().nullish(),

@@ -4,7 +4,7 @@ import { ClientError, messageOf } from '../../actors/errors.ts'
 import { createRedactor } from '../../actors/secrets.ts'
 import * as extensions from '../../extensions/index.ts'
 import type { Source, SourceFactory } from '../../extensions/sdk/extension.ts'
-import { suggest } from '../../extensions/sdk/validate.ts'
+import { suggest } from '../../extensions/sdk/spelling.ts'
 import { loadExtension } from '../runtime/load-extension.ts'
 import type { Config } from './config.ts'
 
@@ -96,4 +96,18 @@ export async function sourcesToRun(names: string[], config: Config): Promise<Sou
 
 function movedTo(source: Source, url: string | undefined): Source {
   return url ? { ...source, options: { ...source.options, url, mirrors: undefined } } : source
+}
+
+/** A rule with a mistyped source would never fire. In a cluster, another node may have the source. */
+export function doubtsOnRules(
+  { notify = [], cluster }: Config,
+  sources: readonly Source[],
+): string[] {
+  const ids = sources.map(({ id }) => id)
+  return (cluster ? [] : notify).flatMap(({ when }, index) =>
+    [when?.source ?? []]
+      .flat()
+      .filter((id) => !ids.includes(id))
+      .map((id) => `notify[${index}]: no source has the id "${id}"${suggest(id, ids)}`),
+  )
 }

@@ -31,7 +31,10 @@ export function interpolate(
   const text = value.replace(REFERENCE, (all, escaped: string, name: string) => {
     if (escaped) return all.slice(1)
     const found = env[name]?.trim()
-    if (!found) throw new Error(`${path.join('.')}: the environment variable ${name} is not set`)
+    if (!found)
+      throw new Error(
+        `${path.join('.').replace(/\.(\d+)\b/g, '[$1]')}: the environment variable ${name} is not set`,
+      )
     if (isSecret) secrets.push(found)
     return found
   })

@@ -25,8 +25,14 @@ export async function operate({
 }: Operation): Promise<void> {
   const interruption = new AbortController()
   const { signal } = interruption
-  // Once each, so that a second Ctrl-C ends the process outright.
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort())
+  let interruptedAt: number | undefined
+  const interrupt = (): void => {
+    // A wrapper may pass on a signal that its whole group was sent. A later one means "at once".
+    interruptedAt ??= performance.now()
+    if (performance.now() - interruptedAt > 1_000) process.exit(1)
+    interruption.abort()
+  }
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
   const undo: (() => unknown)[] = []
   try {
     const inspector = inspect

@@ -10,7 +10,7 @@ export function pageHtml(inspector: URL): string {
   p { margin: 0; padding: 0.4em 1em; background: #1b2330; color: white }
   iframe { width: 100%; height: 100%; border: 0 }
 </style>
-<p role="status">Loading the Stately inspector from ${inspector.host}, which needs the internet.</p>
+<p role="status">Loading the Stately inspector from ${inspector.host}. If it does not appear, this browser cannot reach that.</p>
 <iframe title="Stately inspector"></iframe>
 <script src="page.js"></script>
 `

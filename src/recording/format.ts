@@ -3,7 +3,7 @@ import { z } from 'zod'
 
 export const RECORDING_VERSION = 1
 
-const at = z.iso.datetime()
+const at = z.iso.datetime({ offset: true })
 const history = z.boolean().optional()
 
 export const headerSchema = z.object({
@@ -19,21 +19,23 @@ export const headerSchema = z.object({
 })
 
 /** Has `text` or `base64` for a message, or `event` for what a worker emitted without a decoder. */
-export const entrySchema = z.object({
-  at,
-  source: z.string(),
-  name: z.string().optional(),
-  listing: z.string().optional(),
-  history,
-  text: z.string().optional(),
-  base64: z.base64().optional(),
-  event: z.unknown().optional(),
-})
+export const entrySchema = z
+  .object({
+    at,
+    source: z.string(),
+    name: z.string().optional(),
+    listing: z.string().optional(),
+    history,
+    text: z.string().optional(),
+    base64: z.base64().optional(),
+    event: z.unknown().optional(),
+  })
+  .refine(({ text, base64, event }) => (text ?? base64 ?? event) !== undefined, 'it has no message')
 
 export type Header = z.output<typeof headerSchema>
 export type Entry = z.output<typeof entrySchema>
 
 /** Whether a file that begins with this text is a recording. */
 export function isRecording(head: string): boolean {
-  return /^\s*\{\s*"tremorline"\s*:\s*"recording"/.test(head)
+  return /^\s*\{[^\r\n]*"tremorline"\s*:\s*"recording"/.test(head)
 }

@@ -28,7 +28,7 @@ export async function* readRecording(path: string): AsyncGenerator<Header | Entr
 
 function readLine(line: string): Header | Entry {
   const value = readJson(Buffer.from(line))
-  if (!isRecording(line)) return validate(entrySchema, value)
+  if (!Object.hasOwn(Object(value) as object, 'tremorline')) return validate(entrySchema, value)
   const { version } = value as Header
   if (version > RECORDING_VERSION) {
     throw new ClientError(

@@ -59,7 +59,8 @@ export async function replayRecording(path: string, options: RecordingOptions): 
       } else if (replay && Date.parse(line.at) <= at) {
         await moveTo(replay.clock, Date.parse(line.at), speed)
         if (replay.has(line.source)) await feed(replay, line)
-        else if (!seen.has(line.source)) replay.runtime.fail(line.source, 'no header names it')
+        else if (!seen.has(line.source))
+          replay.runtime.fail(line.source, "the recording's header does not list this source")
         seen.add(line.source)
       }
     }

@@ -86,6 +86,7 @@ function checked(report: Report, locale: string): Report {
   try {
     const valid = validate(reportSchema, report)
     valid.locale ??= locale
+    if (valid.lifted && valid.openEnded) valid.openEnded = false
     return valid
   } catch (error) {
     throw new Error(`bad report: ${messageOf(error)}`)

@@ -24,9 +24,8 @@ export async function loadExtension(
   try {
     exports = (await import(locate(specifier, resolve(from)))) as Record<string, unknown>
   } catch (error) {
-    throw new ClientError(
-      `cannot load the extension "${specifier}": ${messageOf(error).split('\n')[0]}`,
-    )
+    const [cause] = messageOf(error).split('\n')
+    throw new ClientError(`cannot load the extension "${specifier}": ${cause}${adviceOn(error)}`)
   }
   const found = [exports.default, ...Object.values(exports)]
     .map(extensionIn)
@@ -35,6 +34,13 @@ export async function loadExtension(
     throw new ClientError(`"${specifier}" must export one extension, best as its default export`)
   }
   return defineExtension(found[0])
+}
+
+function adviceOn(error: unknown): string {
+  // Node tells where a syntax error is only when it ends the process.
+  if (error instanceof SyntaxError) return '; run the file with node to see where'
+  const { code } = Object(error) as { code?: unknown }
+  return code === 'ERR_UNKNOWN_FILE_EXTENSION' ? '; compile it to JavaScript first' : ''
 }
 
 /** Resolves as an `import` in that folder would. A folder stands for the package in it. */

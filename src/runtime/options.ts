@@ -13,18 +13,22 @@ export const localeSchema = z
 /** The options that are plain data, and so can stand in a config file too. */
 export const plainOptions = {
   locale: localeSchema.optional(),
-  deadlines: z.record(z.string(), z.union([duration, z.literal(false)])).optional(),
+  deadlines: z
+    .record(z.string(), z.union([duration, z.literal(false)], 'must be milliseconds, or false'))
+    .optional(),
   restarts: z
     .strictObject({ max: z.int().min(0), windowMs: duration, delayMs: z.number().min(0) })
     .partial()
     .optional(),
-  retentionMs: z.union([duration, z.literal(Infinity)]).optional(),
+  retentionMs: z
+    .union([duration, z.literal(Infinity)], 'must be a number of milliseconds')
+    .optional(),
 }
 
-const source = z.custom(
-  (value) => typeof value === 'object' && value !== null && 'extension' in value,
-  'must be a source: call the extension, as in usgs()',
-)
+const objectWith = (member: string, advice: string): z.ZodType =>
+  z.custom((value) => typeof value === 'object' && value !== null && member in value, advice)
+
+const source = objectWith('extension', 'must be a source: call the extension, as in usgs()')
 
 const schema = z.strictObject({
   ...plainOptions,
@@ -41,9 +45,9 @@ const schema = z.strictObject({
   logger: given,
   inspect: given,
   reportError: given,
-  store: given,
+  store: objectWith('commit', 'must be a store, as from sqliteStore(folder)').optional(),
   notify: given,
-  cluster: given,
+  cluster: objectWith('join', 'must be a cluster, as from natsCluster(options)').optional(),
 } satisfies Record<keyof RuntimeOptions, z.ZodType>)
 
 export function checkOptions(options: RuntimeOptions): void {

@@ -1,5 +1,6 @@
-import type { RuntimeError } from '../../actors/errors.ts'
+import { ClientError, type RuntimeError } from '../../actors/errors.ts'
 import type { SourceStatus } from '../../actors/source-actor.ts'
+import { suggest } from '../../extensions/sdk/spelling.ts'
 import type { GroupChange, ReportChange } from '../../machines/group.ts'
 
 /** A source has another state, or its messages have become readable or unreadable. */
@@ -44,6 +45,11 @@ export class Publisher {
     name: Name,
     listener: Listener<RuntimeEvents[Name]>,
   ): () => void {
+    if (!Object.hasOwn(this.#listeners, name)) {
+      throw new ClientError(
+        `no event is named "${name}"${suggest(name, Object.keys(noListeners()))}`,
+      )
+    }
     // Lists are replaced, never changed, so a listener may come or go in the middle of a round.
     const lists = this.#listeners as Record<Name, Listener<RuntimeEvents[Name]>[]>
     const entry: typeof listener = (event) => listener(event)

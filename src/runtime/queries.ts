@@ -13,6 +13,7 @@ const latitude = z.number().min(-90).max(90)
 const common = {
   hazard: z.array(z.string()).describe('Any of these hazards'),
   source: z.array(z.string()).describe('Any of these source ids'),
+  status: z.array(z.enum(['actual', 'drill', 'test'])).describe('Any of these; by default all'),
   minMagnitude: z.number(),
   minSeverity: z.number().describe('From 0 to 1.25'),
   since: time.describe('From this time of the happening on'),

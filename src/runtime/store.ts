@@ -46,7 +46,7 @@ export interface HistoryQuery extends Filter {
   /** At most 1,000. Default 100. */
   limit?: number
   /** The `next` of the page before. */
-  cursor?: string
+  cursor?: string | undefined
 }
 
 /** Keeps a runtime's knowledge across restarts. `tremorline/sqlite` has one. */

@@ -15,7 +15,7 @@ export interface GroupQuery extends Filter {
   /** Default: all. */
   limit?: number
   /** The `next` of the page before. */
-  cursor?: string
+  cursor?: string | undefined
   /** Default: the runtime's own. */
   locale?: string
 }

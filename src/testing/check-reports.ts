@@ -1,6 +1,7 @@
 /** The checks that need no feed: the decoder and the generator must be pure, and their reports valid. */
 import { isDeepStrictEqual } from 'node:util'
 import { messageOf } from '../../actors/errors.ts'
+import { createContext } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { isJson } from '../../extensions/sdk/report-schema.ts'
 import type { Report } from '../../machines/report.ts'
@@ -61,6 +62,7 @@ function reportsOf(source: Source, sample: Uint8Array, index: number, locale: st
     ),
   )
   const generator = new ReportGenerator(source, { locale })
+  const context = createContext(source.extension, source.options, { locale })
   return events.flatMap((event) => {
     if (!isJson(event, 64)) {
       throw new Fault(
@@ -72,8 +74,20 @@ function reportsOf(source: Source, sample: Uint8Array, index: number, locale: st
     const before = structuredClone(event)
     const reports = failing(`generate fails in ${locale} on`, () => generator.reports(event))
     expectSame('generate changes its event', before, event)
+    const made = [source.extension.generate(event, context) ?? []].flat()
+    for (const [place, report] of made.entries()) checkNothingDropped(report, reports[place])
     return reports
   })
+}
+
+function checkNothingDropped(made: unknown, kept: unknown, path = ''): void {
+  if (!isObject(made) || !isObject(kept)) return
+  for (const [key, value] of Object.entries(made)) {
+    if (value !== undefined && !(key in kept)) {
+      throw new Fault('a report has a field that is dropped', 'only known fields', path + key)
+    }
+    checkNothingDropped(value, kept[key], `${path}${key}.`)
+  }
 }
 
 function checkMessages({ extension: { messages = {} } }: Source): void {

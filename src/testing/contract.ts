@@ -60,7 +60,7 @@ export async function playSequence(
 }
 
 async function checkState(trial: Trial, expected: SourceState): Promise<void> {
-  if (await trial.until(() => trial.status.state === expected)) return
+  if (await trial.tryUntil(() => trial.status.state === expected)) return
   const { state, lastError } = trial.status
   const cause = lastError ? ` (last error: ${lastError.kind}: ${lastError.message})` : ''
   throw new Fault('it is in the wrong state', expected, state + cause)
@@ -68,10 +68,10 @@ async function checkState(trial: Trial, expected: SourceState): Promise<void> {
 
 export async function checkStop(trial: Trial): Promise<void> {
   const { activity, feed, clock } = trial
-  if (!(await trial.until(() => activity.lingering === 0))) {
+  if (!(await trial.tryUntil(() => activity.lingering === 0))) {
     throw new Fault('it does not stop promptly', 'run() ends once its signal aborts', 'it went on')
   }
-  if (!(await trial.until(() => !feed.isAsked && !feed.isOpen))) {
+  if (!(await trial.tryUntil(() => !feed.isAsked && !feed.isOpen))) {
     throw new Fault('it leaves a connection open after a stop', 'none open', 'one is')
   }
   const { requests } = feed
@@ -92,7 +92,8 @@ export async function checkStop(trial: Trial): Promise<void> {
 }
 
 async function checkRubbish(trial: Trial, errorsBefore: number): Promise<void> {
-  if (await trial.until(() => trial.errors.length > errorsBefore && !trial.status.healthy)) return
+  if (await trial.tryUntil(() => trial.errors.length > errorsBefore && !trial.status.healthy))
+    return
   const actual = trial.errors.length > errorsBefore ? 'it looks healthy' : 'no error'
   throw new Fault('it swallows rubbish', 'an error, and not to look healthy', actual)
 }
@@ -102,7 +103,7 @@ async function checkDelivery(trial: Trial, { owed }: Player): Promise<void> {
     [...owed].find(
       ([fingerprint]) => !trial.reports.some(({ id }) => id.startsWith(fingerprint)),
     )?.[1]
-  if (await trial.until(() => firstLost() === undefined)) return
+  if (await trial.tryUntil(() => firstLost() === undefined)) return
   throw new Fault(
     'it loses a report',
     `${firstLost()}, as decode and generate make it`,

@@ -125,13 +125,13 @@ export class Player {
     const trial = this.#trial
     if (trial.feed.isOpen) {
       trial.feed.drop()
-      await trial.until(() => trial.status.state === 'backoff')
+      await trial.tryUntil(() => trial.status.state === 'backoff')
       await this.#waitOutBackoff()
     }
     const headers: Record<string, string> =
       status === 429 ? { 'retry-after': `${RETRY_AFTER_S}` } : {}
     await this.#answer(() => trial.feed.refuse(status, headers))
-    await trial.until(() => ['backoff', 'faulted', 'stopped'].includes(trial.status.state))
+    await trial.tryUntil(() => ['backoff', 'faulted', 'stopped'].includes(trial.status.state))
     const waitS = (Date.parse(trial.status.retryAt ?? '') - trial.clock.now()) / 1000
     if (status === 429 && waitS < RETRY_AFTER_S) {
       throw new Fault('it ignores Retry-After', `a wait of ${RETRY_AFTER_S} s`, `${waitS} s`)
@@ -145,9 +145,9 @@ export class Player {
     const isIdle =
       trial.status.heardAt !== undefined && trial.status.since <= (trial.status.lastError?.at ?? '')
     if (trial.status.state === 'connected' || isIdle) {
-      await trial.advanceUntil(() => isListening() || trial.status.state === 'backoff')
+      await trial.tryAdvanceUntil(() => isListening() || trial.status.state === 'backoff')
     }
-    if (!(await trial.until(isListening))) {
+    if (!(await trial.tryUntil(isListening))) {
       throw new Fault('it does not ask its feed', `a request for ${trial.feed.url}`, 'none came')
     }
     act()
@@ -155,12 +155,12 @@ export class Player {
   }
 
   async #leave(state: SourceState): Promise<void> {
-    await this.#trial.advanceUntil(() => this.#trial.status.state !== state)
+    await this.#trial.tryAdvanceUntil(() => this.#trial.status.state !== state)
   }
 
   async #waitOutBackoff(): Promise<void> {
     const trial = this.#trial
     trial.clock.advance(Date.parse(trial.status.retryAt ?? '') - trial.clock.now())
-    await trial.until(() => trial.feed.isAsked || trial.status.state !== 'disconnected')
+    await trial.tryUntil(() => trial.feed.isAsked || trial.status.state !== 'disconnected')
   }
 }

@@ -17,7 +17,8 @@ export function bytesOf(sample: Sample): Uint8Array {
 
 /** Makes a source that is aimed at `url`, and never at the extension's real feed. */
 export function sourceAt(subject: Subject, url: string, options: SourceOptions = {}): Source {
-  const extension = ('extension' in subject ? subject.extension : subject) as Extension
+  const extension = ((subject as { extension?: unknown } | undefined)?.extension ??
+    subject) as Extension
   const factory = defineExtension(extension)
   if (typeof options === 'function') return factory(options(url))
   if (extension.options?.shape.url) return factory({ ...options, url })

@@ -104,16 +104,26 @@ export class Trial implements AsyncDisposable {
     }
   }
 
-  /** Waits, with the clock standing still, until something is so. Gives whether it came to be. */
-  async until(condition: () => boolean): Promise<boolean> {
+  /** Waits, with the clock standing still, until something is so. Rejects if it never is. */
+  async until(condition: () => boolean): Promise<void> {
+    if (!(await this.tryUntil(condition))) throw this.#neverSo(condition)
+  }
+
+  /** Moves the clock from timer to timer until something is so. Rejects if it is not within a day. */
+  async advanceUntil(condition: () => boolean): Promise<void> {
+    if (!(await this.tryAdvanceUntil(condition))) throw this.#neverSo(condition)
+  }
+
+  /** @internal */
+  async tryUntil(condition: () => boolean): Promise<boolean> {
     const giveUpAt = performance.now() + PATIENCE_MS
     while (!condition() && performance.now() < giveUpAt) await setImmediate()
     await this.settle()
     return condition()
   }
 
-  /** Moves the clock from timer to timer until something is so, for a day at most. */
-  async advanceUntil(condition: () => boolean): Promise<boolean> {
+  /** @internal */
+  async tryAdvanceUntil(condition: () => boolean): Promise<boolean> {
     const giveUpAt = this.clock.now() + 86_400_000
     await this.settle()
     while (!condition() && this.clock.now() < giveUpAt) {
@@ -130,6 +140,12 @@ export class Trial implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close()
+  }
+
+  #neverSo(condition: () => boolean): Error {
+    const { state, lastError } = this.status
+    const cause = lastError ? `, and its last error was "${lastError.message}"` : ''
+    return new Error(`${String(condition)} never held; the source is ${state}${cause}`)
   }
 }
 

@@ -50,13 +50,13 @@ function driversFor(trial) {
     heartbeat: async () => {
       await asked()
       feed.send(lines(report(`r${++count}`)))
-      expect(await trial.until(() => trial.reports.length === count)).toBe(true)
+      await trial.until(() => trial.reports.length === count)
     },
     otherError: async () => {
       const { errors } = trial.status
       await asked()
       feed.send('rubbish')
-      expect(await trial.until(() => trial.status.errors === errors + 1)).toBe(true)
+      await trial.until(() => trial.status.errors === errors + 1)
     },
     silence: (before = state()) => trial.advanceUntil(() => state() !== before),
     networkFailure: () => asked().then(() => feed.drop()),

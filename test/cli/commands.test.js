@@ -96,7 +96,11 @@ describe('notify-test', () => {
         when: { hazard: 'tsunami', inside: { lat: 0, lon: 180 } },
         slack: { url: server.url },
       },
-      { name: 'deaf', when: { deafForMs: 60_000 }, discord: { url: `${server.url}/` } },
+      {
+        name: 'deaf',
+        when: { deafForMs: 60_000, source: 'usg' },
+        discord: { url: `${server.url}/` },
+      },
       { name: 'old', webhook: { url: `${server.url}/gone` } },
     ]
     const { status, stdout, stderr } = await tremorline(['notify-test'], {
@@ -106,7 +110,7 @@ describe('notify-test', () => {
       1,
       ['big', 'home', 'deaf'],
     ])
-    expect(stderr).toMatch(/^old: .* answered 404/)
+    expect(stderr).toMatch(/^notify\[2\]: .*did you mean "usgs".*\nold: .* answered 404/)
     expect(server.requests.map(({ body }) => body.includes('DRILL'))).toEqual([
       true,
       true,

@@ -1,6 +1,7 @@
 /** A user's program, compiled under strict settings against every entry point. It is never run. */
 import { createRuntime, loadExtension, type Change, type Snapshot } from 'tremorline'
-import { defineExtension, httpPull, readItems, readJsonValues, z } from 'tremorline/extension'
+import { defineExtension, httpPull, pullOptions, z } from 'tremorline/extension'
+import { readItems, readJsonValues } from 'tremorline/extension'
 import { emsc, usgs } from 'tremorline/extensions'
 import { startInspector } from 'tremorline/inspect'
 import { sourceMachine } from 'tremorline/machines'
@@ -11,11 +12,12 @@ import { checkExtension, ManualClock } from 'tremorline/testing'
 
 const gauge = defineExtension({
   id: 'gauge',
-  options: z.object({ url: z.string(), floodMetres: z.number().default(3) }),
-  worker: ({ url }) => httpPull({ url }),
+  options: z.object({ ...pullOptions, url: z.string(), floodMetres: z.number().default(3) }),
+  worker: (options) => httpPull(options),
   decode: (bytes) => readItems(z.object({ metres: z.number() }), readJsonValues(bytes)),
   generate: ({ metres }, { options, number }) => ({
     title: number(metres),
+    predicate: metres > 0 ? undefined : 'is dry',
     authority: 'River Board',
     hazard: 'flood',
     openEnded: metres > options.floodMetres,
@@ -40,6 +42,13 @@ export const url: string = (await serve(runtime)).url
 export const taken: string[] = (await checkExtension(gauge, { samples: ['{}'] })).transitions
 export const id: string = sourceMachine.id
 
+defineExtension({
+  id: 'typed',
+  worker: (options) => httpPull({ ...options, url: '' }),
+  decode: (bytes) => readItems(z.object({ name: z.string() }), readJsonValues(bytes)),
+  // @ts-expect-error The event's type comes from the decoder.
+  generate: (event) => ({ title: event.name, authority: event.other, hazard: 'flood' }),
+})
 // @ts-expect-error There is no such feed.
 usgs({ feed: 'all_year' })
 // @ts-expect-error An option has the wrong type.

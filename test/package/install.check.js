@@ -89,8 +89,11 @@ describe.each([
 
   it('compiles in a strict TypeScript project', async () => {
     cpSync(join(root, 'test/package/consumer.ts'), join(cwd, 'consumer.ts'))
-    const flags = '--strict --noEmit --module nodenext --target es2023 --types node'.split(' ')
-    expect(await run(cwd, tool('tsc'), ...flags, 'consumer.ts')).toBe('')
+    const flags = ['consumer.ts', '--strict', '--noEmit', '--module', 'nodenext', '--types', 'node']
+    expect(await run(cwd, tool('tsc'), ...flags)).toBe('')
+    // As `tsc --init` sets it up. XState's own declarations need the second of these with the first.
+    const stricter = ['--exactOptionalPropertyTypes', '--skipLibCheck']
+    expect(await run(cwd, tool('tsc'), ...flags, ...stricter)).toBe('')
   })
 
   describeCorpus('on real files', () => {

@@ -104,6 +104,37 @@ describe('the runtime', () => {
     expect(expired().map(({ previous }) => previous)).toEqual(['ongoing', 'ongoing'])
   })
 
+  it('refuses a report with a slip that could make a drill or a lifted warning live', async () => {
+    const lab = steered()
+    const { added, errors } = await run([lab.source])
+    await lab.send([
+      report('a', { staus: 'drill' }),
+      report('b', { revision: { canceled: true } }),
+      report('c', { issued_at: '2030-01-01T00:00:00Z' }),
+      report('d', { id: '1', source: 'other', state: 'current', station: 'x' }),
+      report('e', { lifted: true, openEnded: true }),
+    ])
+    const meant = errors.map(({ reason }) => /did you mean "(\w+)"/.exec(reason)[1])
+    expect(meant).toEqual(['status', 'cancelled', 'issuedAt'])
+    expect(added().map(({ state }) => state)).toEqual(['current', 'current'])
+  })
+
+  it('leaves drills out of a snapshot when asked', async () => {
+    const lab = steered()
+    const { runtime } = await run([lab.source])
+    await lab.send([report('a'), report('b', { status: 'drill' })])
+    expect(titles(runtime.snapshot({ status: ['actual'] }))).toEqual(['Report a'])
+  })
+
+  it.each([
+    [() => createRuntime().on('groups', () => {}), 'did you mean "group"'],
+    [() => createRuntime({ store: './data' }), 'store: must be a store'],
+    [() => steered('lab', { generate: async () => [] }), 'generate: must not be async'],
+    [() => steered('lab', { secret: () => [] }), 'did you mean "secrets"'],
+  ])('says what is wrong with %s', (mistake, advice) => {
+    expect(mistake).toThrow(advice)
+  })
+
   it('refuses options and queries that it does not know, with a suggestion', () => {
     expect(() => createRuntime({ source: [] })).toThrow(
       'unknown key "source" (did you mean "sources"?)',

@@ -7,7 +7,7 @@ import {
   webSocket,
   z,
 } from '../../extensions/sdk/index.ts'
-import { checkExtension } from '../../src/testing/index.ts'
+import { checkExtension, Trial } from '../../src/testing/index.ts'
 
 const samples = [1, 2, 3].map((level) => ({
   gauge: 'north',
@@ -66,6 +66,10 @@ const around = (run) => ({
 })
 
 const faults = {
+  'makes a field that no report has': [
+    generating(() => ({ revision: { number: 2 } })),
+    /field that is dropped[^]*revision.number/,
+  ],
   'reads the clock': [
     generating(() => ({ time: new Date().toISOString() })),
     'not deterministic: time differs',
@@ -230,4 +234,10 @@ describe('checkExtension', () => {
     expect(failure.message).toMatch(/loses a report|swallows rubbish/)
     expect(/sequence: (.*)/.exec(failure.message)[1].split(', ').length).toBeLessThan(11)
   })
+})
+
+it('fails a trial that waits for what never comes', async () => {
+  const trial = await Trial.start(sound)
+  const waiting = trial.advanceUntil(() => trial.feed.isAsked).finally(() => trial.close())
+  await expect(waiting).rejects.toThrow(/isAsked never held; the source is stopped/)
 })

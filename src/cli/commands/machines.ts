@@ -1,5 +1,5 @@
 import { ClientError } from '../../../actors/errors.ts'
-import { suggest } from '../../../extensions/sdk/validate.ts'
+import { suggest } from '../../../extensions/sdk/spelling.ts'
 import { sourceMachine, supervisorMachine, validityMachine } from '../../../machines/index.ts'
 import { toMermaid } from '../../inspect/mermaid.ts'
 

@@ -18,7 +18,7 @@ export function scaffold(path: string): void {
     throw new ClientError(`${path} exists, and is not empty`)
   }
   const manifest = {
-    name,
+    name: /^@[\w.-]+\/[^/]+$/.test(path) ? path : name,
     version: '0.1.0',
     type: 'module',
     exports: './index.js',

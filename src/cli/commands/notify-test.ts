@@ -7,6 +7,7 @@ import type { Geometry } from '../../../machines/report.ts'
 import { checkRules, outputOf, type Conditions, type Rule } from '../../notify/rule.ts'
 import { Engine } from '../../runtime/engine.ts'
 import { plainLine } from '../../wording/card.ts'
+import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
 
 export async function notifyTest(flags: { config?: string }): Promise<void> {
@@ -14,6 +15,9 @@ export async function notifyTest(flags: { config?: string }): Promise<void> {
   const rules = checkRules(config.notify ?? [])
   if (rules.length === 0)
     throw new ClientError('there are no rules; give a --config that has "notify"')
+  for (const doubt of doubtsOnRules(config, await sourcesToRun([], config))) {
+    console.error(plainLine(doubt))
+  }
   const failures = await Promise.all(rules.map((rule) => sendDrill(rule, config)))
   for (const [index, rule] of rules.entries()) {
     const failure = failures[index]

@@ -1,7 +1,7 @@
 import { ClientError } from '../../../actors/errors.ts'
 import { Recorder } from '../../recording/recorder.ts'
 import type { RuntimeOptions } from '../../runtime/runtime.ts'
-import { sourcesToRun } from '../catalog.ts'
+import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
 import { operate } from '../operate.ts'
 import { createOutput } from '../output.ts'
@@ -35,6 +35,7 @@ export async function run(names: string[], flags: RunFlags): Promise<void> {
     locale: options.locale,
     logLevel: config.logLevel,
   })
+  for (const doubt of doubtsOnRules(config, options.sources ?? [])) output.logger.warn(doubt)
   const logFailure = (error: Error): void =>
     output.logger.error({ source: 'recording' }, error.message)
   const recorder =

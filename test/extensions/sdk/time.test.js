@@ -27,6 +27,21 @@ describe('readTime', () => {
     }
   })
 
+  it.each([
+    ['2030-01-01 06:00', '2030-01-01T14:00:00.000Z'],
+    ['2030-07-01 06:00', '2030-07-01T13:00:00.000Z'],
+    ['2030-03-10 01:59', '2030-03-10T09:59:00.000Z'],
+    ['2030-03-10 03:00', '2030-03-10T10:00:00.000Z'],
+    ['2030-11-03 01:30', '2030-11-03T08:30:00.000Z'],
+    ['2030-11-03 02:00', '2030-11-03T10:00:00.000Z'],
+  ])('reads %s in a zone with summer time', (time, utc) => {
+    expect(readTime(time, 'America/Los_Angeles')).toBe(utc)
+  })
+
+  it('names a zone that it does not know', () => {
+    expect(() => readTime('2030-01-01 06:00', 'Pacific')).toThrow(/time zone.*Pacific/)
+  })
+
   it("takes the feed's offset only where the time names none", () => {
     expect(readTime('2030-01-01 08:00:00', '+08:00')).toBe('2030-01-01T00:00:00.000Z')
     expect(readTime('2030-01-01 08:00:00Z', '+08:00')).toBe('2030-01-01T08:00:00.000Z')
