@@ -140,6 +140,9 @@ const measures = {
     const runtime = await started()
     const batch = 1_024
     const costAt = async (from) => {
+      // Or one side might fall within a full collection, and the other not.
+      await heapBytes()
+      await setTimeout(200)
       const times = []
       for (let first = from; first < from + 8 * batch; first += batch) {
         const made = Array.from({ length: batch }, (_, n) => Buffer.from(shapes[shape](first + n)))

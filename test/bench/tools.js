@@ -4,7 +4,7 @@ import { defineExtension } from 'tremorline/extension'
 
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))]
-export const median = (values) => quantile(values, 0.5)
+export const median = (values) => (quantile(values, 0.5) + quantile(values, 0.499_999)) / 2
 
 export function cpuMs() {
   const { user, system } = process.cpuUsage()
