@@ -7,7 +7,7 @@ export type DeadlineChoice = string | number | false
 /** Limits in milliseconds, or `false` for none, by name. The one named `default` is the default. */
 export type DeadlinePolicies = Readonly<Record<string, number | false>>
 
-export const DEFAULT_DEADLINE_MS = 30_000
+const DEFAULT_DEADLINE_MS = 30_000
 
 /** Looks up a choice among named policies, which may be richer than a limit. */
 export function choosePolicy<Policy = never>(

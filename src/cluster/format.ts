@@ -5,7 +5,7 @@ import type { SourceStatus } from '../../actors/source-actor.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Json } from '../../machines/report.ts'
 
-export const FORMAT_VERSION = 1
+const FORMAT_VERSION = 1
 
 /** The role of the node that delivers notifications. Every other role is to run one source. */
 export const NOTIFY = 'notify'

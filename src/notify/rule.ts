@@ -50,7 +50,7 @@ export interface Rule extends NotifyRule {
   when: Conditions
 }
 
-export const OUTPUTS = ['webhook', 'ntfy', 'discord', 'slack', 'callback'] as const
+const OUTPUTS = ['webhook', 'ntfy', 'discord', 'slack', 'callback'] as const
 
 const oneOrMore = <Item extends z.ZodType>(item: Item): z.ZodUnion<[Item, z.ZodArray<Item>]> =>
   z.union([item, z.array(item).min(1)])

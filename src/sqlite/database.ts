@@ -67,16 +67,20 @@ function versionOf(db: Database, path: string, newest: number): number {
   return version
 }
 
-/** The driver is an optional dependency, since it may need a compiler. */
-function loadDriver(): typeof Sqlite {
+/**
+ * The driver is an optional dependency, since it may need a compiler. It comes in two versions:
+ * 13 crashes on Node 20, and 12 aborts in garbage collection when built for Node 24.19 or later.
+ */
+export function loadDriver(): typeof Sqlite {
+  const name = Number.parseInt(process.versions.node) < 22 ? 'better-sqlite3' : 'better-sqlite3-13'
   try {
-    const Driver = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite
+    const Driver = createRequire(import.meta.url)(name) as typeof Sqlite
     new Driver(':memory:').close()
     return Driver
   } catch (error) {
     const [cause] = messageOf(error).split('\n')
     throw new ClientError(
-      `a store needs better-sqlite3; run "npm install better-sqlite3@12" (${cause})`,
+      `a store needs ${name}; install again under this Node, with optional dependencies and their scripts (${cause})`,
     )
   }
 }

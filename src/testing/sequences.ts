@@ -4,7 +4,7 @@ import { steps, type Step } from './steps.ts'
 
 type Choices = (state: SourceState) => Step[]
 
-export function stateAfter(state: SourceState, step: Step): SourceState {
+function stateAfter(state: SourceState, step: Step): SourceState {
   return steps[step].means.reduce(modelAfter, state)
 }
 

@@ -1,11 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
-import Database from 'better-sqlite3'
 import { describe, expect, it, vi } from 'vitest'
 import { reports } from '../../extensions/index.ts'
 import { createRuntime } from '../../src/index.ts'
-import { openDatabase } from '../../src/sqlite/database.ts'
+import { loadDriver, openDatabase } from '../../src/sqlite/database.ts'
 import { sqliteStore } from '../../src/sqlite/index.ts'
 import { migrations } from '../../src/sqlite/migrations.ts'
 import { folder } from '../support/cli.js'
@@ -13,6 +12,7 @@ import { lifting, lines, quake, report, warning } from '../support/feeds.js'
 import { run, steered, until } from '../support/runtime.js'
 import { serve } from '../support/servers.js'
 
+const Database = loadDriver()
 const DAY = 86_400_000
 const fileIn = (data) => join(data, 'tremorline.db')
 
