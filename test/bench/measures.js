@@ -18,6 +18,7 @@ import {
 } from './messages.js'
 import {
   checkGroups,
+  collectGarbage,
   cpuMs,
   fedBy,
   heapBytes,
@@ -141,7 +142,7 @@ const measures = {
     const batch = 1_024
     const costAt = async (from) => {
       // Or one side might fall within a full collection, and the other not.
-      await heapBytes()
+      await collectGarbage()
       await setTimeout(200)
       const times = []
       for (let first = from; first < from + 8 * batch; first += batch) {
@@ -192,7 +193,7 @@ const measures = {
     const worker = () => ({ run: ({ heartbeat, sleep }) => (heartbeat(), sleep(60_000)) })
     const idle = defineExtension({ ...reports.extension, worker })
     const timeFor = async (count) => {
-      await heapBytes()
+      await collectGarbage()
       const began = performance.now()
       const runtime = await started({
         sources: Array.from({ length: count }, (_, n) => idle({ id: `s${n}` })),

@@ -4,15 +4,24 @@ import { defineExtension } from 'tremorline/extension'
 
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))]
-export const median = (values) => (quantile(values, 0.5) + quantile(values, 0.499_999)) / 2
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  const middle = (sorted.length - 1) / 2
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
+}
 
 export function cpuMs() {
   const { user, system } = process.cpuUsage()
   return (user + system) / 1000
 }
 
-export async function heapBytes() {
+export async function collectGarbage() {
   for (let round = 0; round < 3; round++) await setImmediate(globalThis.gc())
+}
+
+export async function heapBytes() {
+  await collectGarbage()
   const { heapUsed, external } = process.memoryUsage()
   return heapUsed + external
 }
