@@ -17,6 +17,11 @@ export function contains(geometry: Geometry | undefined, point: Point): boolean 
   )
 }
 
+/** Whether a geometry has a polygon. Points and lines contain nobody. */
+export function hasSurface(geometry: Geometry | undefined): boolean {
+  return polygonsOf(geometry).length > 0
+}
+
 /** Whether a point is inside a geometry, or within `km` of one of its points or edges. */
 export function isNear(geometry: Geometry | undefined, point: Point, km: number): boolean {
   return (

@@ -21,6 +21,8 @@ export interface Extension<Options extends z.ZodObject = z.ZodObject, Event = un
   defaultLocale?: string
   /** The rules of unit key types, by type. Types are shared among all of a runtime's sources. */
   keyTypes?: Readonly<Record<string, KeyType>>
+  /** The schemes of the codes in its reports' areas, so that a place's own codes can be found. */
+  areaSchemes?(options: z.output<Options>): AreaScheme[]
   /** Values to keep out of logs, errors and recordings. */
   secrets?(options: z.output<Options>): (string | undefined)[]
   /** Called once for each source. Throw a `ClientError` if the options are not enough to listen. */
@@ -35,6 +37,18 @@ export interface Extension<Options extends z.ZodObject = z.ZodObject, Event = un
     event: Event,
     context: GeneratorContext<z.output<Options>>,
   ): Report | Report[] | undefined
+}
+
+/** A scheme of area codes. Leave the URLs out when the source's own URL is overridden. */
+export interface AreaScheme {
+  /** The part of a code before its colon, such as `jma.coast`. */
+  scheme: string
+  /** The issuer's territory, as ISO 3166-1 codes such as `JP`. */
+  countries: string[]
+  /** Where the issuer publishes the outlines, as GeoJSON or TopoJSON. */
+  outlinesUrl?: string | undefined
+  /** A service that answers for one point: its URL, and how to read whole codes from its JSON. */
+  lookup?: { url(point: { lat: number; lon: number }): string; codes(answer: unknown): string[] }
 }
 
 /** What a decoder knows of a message besides its bytes. */
@@ -84,6 +98,7 @@ const extensionShape = z
         z.strictObject({ isCoveredBy: isPure, compareRevisions: isPure }).partial(),
       )
       .optional(),
+    areaSchemes: isFunction.optional(),
     secrets: isFunction.optional(),
     worker: isFunction,
     decode: isPure,

@@ -5,7 +5,7 @@
 export { z } from 'zod'
 
 export { defineExtension } from './extension.ts'
-export type { DecodeInfo, Extension, Source, SourceFactory } from './extension.ts'
+export type { AreaScheme, DecodeInfo, Extension, Source, SourceFactory } from './extension.ts'
 export { pullOptions, socketOptions } from './options.ts'
 
 export { httpPull } from '../../actors/http/http-pull.ts'
@@ -35,6 +35,7 @@ export type { Quake } from './quake.ts'
 export { reportSchema } from './report-schema.ts'
 export type { KeyType } from '../../machines/key-type.ts'
 export type {
+  Area,
   Geometry,
   GroupKey,
   HeldReport,

@@ -48,21 +48,72 @@ const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
 
 const key = { type: word, id: word }
 
+const level = z.enum(['statement', 'watch', 'advisory', 'warning', 'emergency'])
+const severity = z.number().min(0)
+
+const properties = z
+  .array(
+    z.object({
+      type: word,
+      label: text,
+      value: json,
+      text,
+      condition: text.optional(),
+      severity: severity.optional(),
+    }),
+  )
+  .max(1_000)
+
+export const areaObject = z.object({
+  name: text,
+  id: word.optional(),
+  codes: z
+    .array(word.regex(/^[^:]+:./, 'must be SCHEME:CODE, like UGC:CAZ006'))
+    .max(1_000)
+    .optional(),
+  geometry: geometry.optional(),
+  title: text.optional(),
+  matter: word.optional(),
+  level: level.optional(),
+  severity: severity.optional(),
+  properties: properties.optional(),
+  intensity: z
+    .object({
+      scale: z.enum(['jma', 'cwa', 'china', 'mmi']),
+      basis: z.enum(['observed', 'forecast']),
+      value: z.number(),
+      text,
+      arrivesAt: time.optional(),
+    })
+    .optional(),
+  instruction: text.optional(),
+  onset: time.optional(),
+  until: time.optional(),
+  ended: z.enum(['lifted', 'replaced', 'expired']).optional(),
+})
+
 export const reportObject = z.object({
   title: text.min(1),
   authority: text.min(1),
   hazard: word,
+  matter: word.optional(),
+  level: level.optional(),
   status: z.enum(['actual', 'drill', 'test']).optional(),
   location: text.optional(),
   locationSpecificity: z.number().optional(),
   accuracy: z.number().optional(),
   predicate: text.optional(),
+  headline: text.optional(),
   description: text.optional(),
+  instruction: text.optional(),
   url: text.regex(/^https?:\/\//i, 'must start with http:// or https://').optional(),
   time: time.optional(),
-  timeZone: word.refine(isTimeZone, 'must be an IANA time zone, like Asia/Tokyo').optional(),
+  timeZone: word
+    .refine(isTimeZone, 'must be an IANA time zone, like Asia/Tokyo, or an offset, like +05:30')
+    .optional(),
   issuedAt: time.optional(),
   invalidatedAt: time.optional(),
+  endAssumed: z.boolean().optional(),
   openEnded: z.boolean().optional(),
   lifted: z.boolean().optional(),
   revision: z
@@ -86,20 +137,9 @@ export const reportObject = z.object({
       magnitude: z.number().optional(),
     })
     .optional(),
-  properties: z
-    .array(
-      z.object({
-        type: word,
-        label: text,
-        value: json,
-        text,
-        condition: text.optional(),
-        severity: z.number().min(0).optional(),
-      }),
-    )
-    .max(1_000)
-    .optional(),
+  properties: properties.optional(),
   geometry: geometry.optional(),
+  areas: z.array(areaObject).max(5_000).optional(),
   locale: word.optional(),
 })
 
@@ -155,6 +195,7 @@ export function isJson(value: unknown, depth: number): boolean {
 const timeZones = new Set<string>()
 
 function isTimeZone(timeZone: string): boolean {
+  if (/^[+-](0\d|1[0-4]):[0-5]\d$/.test(timeZone)) return true
   try {
     // Names are matched without regard to case, which also keeps the set small.
     if (!timeZones.has(timeZone.toLowerCase()))
