@@ -5,9 +5,9 @@
 export { createRuntime } from './runtime/engine.ts'
 export { loadExtension } from './runtime/load-extension.ts'
 export type { HistoryPage, Runtime, RuntimeOptions, Snapshot } from './runtime/runtime.ts'
-export type { Change, SourceChange } from './runtime/publisher.ts'
-export type { HistoryQuery } from './runtime/store.ts'
-export type { GroupDetail, GroupQuery } from './runtime/views.ts'
+export type { Change, SourceChange } from './query/change.ts'
+export type { HistoryQuery } from './store/store.ts'
+export type { GroupDetail, GroupQuery } from './query/views.ts'
 export type { Notification } from './notify/notification.ts'
 export type { NotifyRule } from './notify/rule.ts'
 

@@ -1,6 +1,6 @@
 import type { Json } from '../../machines/report.ts'
 import type { Host } from '../runtime/coordinator.ts'
-import type { RecordSpace } from '../runtime/records.ts'
+import type { RecordSpace } from '../store/records.ts'
 import { NOTIFY, roleOf, type Position } from './format.ts'
 
 /** A role's present term. */

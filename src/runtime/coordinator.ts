@@ -4,8 +4,8 @@ import type { Checkpoint } from '../../actors/worker.ts'
 import type { Ledger } from '../../machines/ledger/ledger.ts'
 import type { HeldReport } from '../../machines/report.ts'
 import type { Arrival, Copy, Intake } from './intake.ts'
-import type { RecordSpace } from './records.ts'
-import type { Provenance } from './store.ts'
+import type { RecordSpace } from '../store/records.ts'
+import type { Provenance } from '../store/store.ts'
 
 /** Decides where sources run, which way their events take, and who sends notifications. */
 export interface Coordinator {

@@ -5,8 +5,8 @@ import type { Filing } from '../../machines/ledger/nodes.ts'
 import { isUndated, type Draft } from '../../machines/ledger/repeats.ts'
 import type { HeldReport } from '../../machines/report.ts'
 import { initialValidity } from '../../machines/validity-machine.ts'
-import { Records } from './records.ts'
-import type { Batch, Provenance, Store, StoredReport } from './store.ts'
+import { Records } from '../store/records.ts'
+import type { Batch, Provenance, Store, StoredReport } from '../store/store.ts'
 
 /** One event, with the reports made from it. */
 export interface Arrival {

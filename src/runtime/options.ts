@@ -1,14 +1,13 @@
 import { z } from 'zod'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
+import { isLocale, localeSchema } from '../query/locale.ts'
 import type { RuntimeOptions } from './runtime.ts'
+
+export { isLocale, localeSchema }
 
 const given = z.unknown().optional()
 const duration = z.number().positive()
-
-export const localeSchema = z
-  .string()
-  .refine(isLocale, 'must be a language tag, like en, ja or zh-Hans')
 
 /** The options that are plain data, and so can stand in a config file too. */
 export const plainOptions = {
@@ -55,13 +54,5 @@ export function checkOptions(options: RuntimeOptions): void {
     validate(schema, options)
   } catch (error) {
     throw new ClientError(`bad options: ${messageOf(error)}`)
-  }
-}
-
-export function isLocale(tag: string): boolean {
-  try {
-    return Intl.getCanonicalLocales(tag).length === 1
-  } catch {
-    return false
   }
 }

@@ -1,17 +1,9 @@
 import { ClientError, type RuntimeError } from '../../actors/errors.ts'
-import type { SourceStatus } from '../../actors/source-actor.ts'
 import { suggest } from '../../extensions/sdk/spelling.ts'
 import type { GroupChange, ReportChange } from '../../machines/group.ts'
+import type { Change, SourceChange } from '../query/change.ts'
 
-/** A source has another state, or its messages have become readable or unreadable. */
-export interface SourceChange extends SourceStatus {
-  type: 'source'
-  /** It has been taken away, and snapshots no longer list it. */
-  removed?: boolean
-}
-
-/** Applied in order to a snapshot, changes give the next snapshot. */
-export type Change = SourceChange | ReportChange | GroupChange
+export type { Change }
 
 /** What can be listened to, by name. */
 export interface RuntimeEvents {

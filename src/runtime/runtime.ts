@@ -8,15 +8,16 @@ import type { SourceCommand } from '../../actors/supervisor.ts'
 import type { Presentation } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { AssociationRule } from '../../machines/association.ts'
-import type { Group } from '../../machines/group.ts'
-import type { HeldReport } from '../../machines/report.ts'
 import type { sourceMachine } from '../../machines/source-machine.ts'
 import type { RestartPolicy, supervisorMachine } from '../../machines/supervisor-machine.ts'
 import type { NotifyRule } from '../notify/rule.ts'
+import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
 import type { Cluster } from './coordinator.ts'
 import type { Change, RuntimeEvents } from './publisher.ts'
-import type { HistoryQuery, Store } from './store.ts'
-import type { GroupDetail, GroupQuery } from './views.ts'
+import type { HistoryQuery, Store } from '../store/store.ts'
+import type { GroupDetail, GroupQuery } from '../query/views.ts'
+
+export type { Freshness, HistoryPage, Snapshot }
 
 /** The options of `createRuntime`. */
 export interface RuntimeOptions extends Presentation {
@@ -49,31 +50,6 @@ export interface RuntimeOptions extends Presentation {
   notify?: readonly NotifyRule[]
   /** From `tremorline/nats`. */
   cluster?: Cluster
-}
-
-/** How fresh the runtime's knowledge is. It comes with every answer about groups. */
-export interface Freshness {
-  at: string
-  /**
-   * Set while reports may be missing whatever the sources say: the node is catching up, or its
-   * store or cluster is failing.
-   */
-  stale?: boolean
-  sources: SourceStatus[]
-}
-
-/** The groups, ongoing first and then newest first, and the state of every source. */
-export interface Snapshot extends Freshness {
-  groups: Group[]
-  /** The cursor of the next page, if `limit` cut this one short. */
-  next?: string
-}
-
-/** One page of history, newest first. */
-export interface HistoryPage {
-  reports: (HeldReport & { groupId: string })[]
-  /** The cursor of the next page, if there is one. */
-  next?: string
 }
 
 /** A set of sources under one supervisor. It runs once: after `stop`, make a new one. */

@@ -1,0 +1,167 @@
+import { ClientError } from '../../actors/errors.ts'
+import type { Group, GroupOutline, Reasons, Summary } from '../../machines/group.ts'
+import type { Ledger } from '../../machines/ledger/ledger.ts'
+import type { HeldReport } from '../../machines/report.ts'
+import { compareText } from '../../machines/revision-order.ts'
+import { summarize } from '../../machines/summary.ts'
+import { matches, type Filter } from '../reports/filter.ts'
+import type { ReportGenerator } from '../reports/generator.ts'
+import type { Change } from './change.ts'
+import type { Provenance, StoredReport } from '../store/store.ts'
+
+/** Which groups to list. A group is listed when one of its reports that are not covered matches. */
+export interface GroupQuery extends Filter {
+  ongoing?: boolean
+  /** Default: all. */
+  limit?: number
+  /** The `next` of the page before. */
+  cursor?: string | undefined
+  /** Default: the runtime's own. */
+  locale?: string
+}
+
+/** A group, with what there is to know about each report, by report id. */
+export interface GroupDetail extends Group {
+  reasons: Record<string, Reasons>
+  /** What the feeds published. */
+  events: Record<string, unknown>
+}
+
+/** Ongoing first, then newest first. */
+type Rank = [ongoing: number, time: number, id: string]
+
+/** Reads the ledger, in any locale. */
+export class Views {
+  readonly #ledger: Ledger<Provenance>
+  readonly #generators: ReadonlyMap<string, ReportGenerator>
+
+  constructor(ledger: Ledger<Provenance>, generators: ReadonlyMap<string, ReportGenerator>) {
+    this.#ledger = ledger
+    this.#generators = generators
+  }
+
+  page(query: GroupQuery): { groups: Group[]; next?: string } {
+    const after = query.cursor === undefined ? undefined : readCursor(query.cursor)
+    const ranks = this.#ledger.groupIds().flatMap((id): Rank[] => {
+      const group = this.#ledger.standing(id)
+      if (!group || !isListed(group, query)) return []
+      const rank = rankOf(group)
+      return after && compareRanks(rank, after) <= 0 ? [] : [rank]
+    })
+    const shown = ranks.sort(compareRanks).slice(0, query.limit)
+    const groups = shown.flatMap(([, , id]) => this.#group(id, query.locale) ?? [])
+    return shown.length < ranks.length ? { groups, next: shown.at(-1)?.join('_') } : { groups }
+  }
+
+  counts(): { groups: number; ongoing: number } {
+    const ids = this.#ledger.groupIds()
+    return {
+      groups: ids.length,
+      ongoing: ids.filter((id) => this.#ledger.standing(id)?.ongoing).length,
+    }
+  }
+
+  /** Whether any source has messages for a locale. */
+  speaks(locale: string): boolean {
+    return [...this.#generators.values()].some((generator) => generator.speaks(locale))
+  }
+
+  detail(id: string, locale: string | undefined): GroupDetail | undefined {
+    const group = this.#group(id, locale)
+    if (!group) return undefined
+    const events = reportsOf(group).map((report) => [
+      report.id,
+      this.#ledger.filing(report.id)?.attachment.event,
+    ])
+    return { ...group, reasons: this.#ledger.reasons(id), events: Object.fromEntries(events) }
+  }
+
+  /** A change in another locale. A summary is worked out anew, and so may be ahead of its change. */
+  change(change: Change, locale: string | undefined): Change {
+    if (locale === undefined || change.type === 'source') return change
+    if (change.type === 'report') return { ...change, report: this.report(change.report, locale) }
+    const now = this.#ledger.standing(change.group.id)
+    if (now?.id !== change.group.id) return change
+    return { ...change, group: { ...change.group, summary: this.#translated(now, locale).summary } }
+  }
+
+  /** A stored report with its present state and group, which the store learns only at the end. */
+  stored(stored: StoredReport, locale: string | undefined): HeldReport & { groupId: string } {
+    const held = this.#ledger.filing(stored.report.id)
+    const isHeld = held?.attachment.seq === stored.seq
+    const report = this.report(isHeld ? held.report : stored.report, locale, stored)
+    return {
+      ...report,
+      groupId: (isHeld && this.#ledger.placeOf(report.id)?.groupId) || stored.groupId,
+    }
+  }
+
+  /** Makes a report again from its event. Without the event or its source, it stays as it is. */
+  report(
+    report: HeldReport,
+    locale: string | undefined,
+    from: Provenance | undefined = this.#ledger.filing(report.id)?.attachment,
+  ): HeldReport {
+    if (from?.event === undefined) return report
+    try {
+      const made = this.#generators.get(report.source)?.reports(from.event, locale)[from.index]
+      if (!made) return report
+      const { title, authority, location, predicate, description, properties } = made
+      return {
+        ...report,
+        title,
+        authority,
+        location,
+        predicate,
+        description,
+        properties,
+        locale: made.locale,
+      }
+    } catch {
+      // It was readable once, so the words that it has will do.
+      return report
+    }
+  }
+
+  #group(id: string, locale: string | undefined): Group | undefined {
+    const group = this.#ledger.group(id)
+    return group && locale !== undefined ? this.#translated(group, locale) : group
+  }
+
+  #translated(group: Group, locale: string): Group {
+    const units = group.units.map((unit) => ({
+      ...unit,
+      reports: unit.reports.map((report) => this.report(report, locale)),
+    }))
+    return { ...group, units, summary: summaryOf({ ...group, units }) }
+  }
+}
+
+export function reportsOf(group: Group): HeldReport[] {
+  return group.units.flatMap((unit) => unit.reports)
+}
+
+function summaryOf(group: Group): Summary {
+  const standing = reportsOf(group).filter((report) => report.state !== 'covered')
+  return standing.length > 0 ? summarize(standing) : group.summary
+}
+
+function isListed(group: Group, query: GroupQuery): boolean {
+  if (query.ongoing !== undefined && query.ongoing !== group.ongoing) return false
+  const standing = reportsOf(group)
+  return standing.length === 0 || standing.some((report) => matches(query, report))
+}
+
+function rankOf({ id, ongoing, summary }: GroupOutline): Rank {
+  return [Number(ongoing), Date.parse(summary.time ?? summary.updatedAt), id]
+}
+
+function compareRanks(a: Rank, b: Rank): number {
+  return b[0] - a[0] || b[1] - a[1] || compareText(a[2], b[2])
+}
+
+function readCursor(cursor: string): Rank {
+  const [, ongoing, time, id] = /^([01])_(-?\d+)_(.+)$/.exec(cursor) ?? []
+  if (id === undefined) throw new ClientError('the cursor is not one that a page gave')
+  return [Number(ongoing), Number(time), id]
+}
