@@ -1,4 +1,4 @@
-import type { HeldReport, Hypocenter, Property, Report, ReportState } from './report.ts'
+import type { HeldReport, Hypocenter, Level, Property, Report, ReportState } from './report.ts'
 
 /** What a group comes to: its leading report's words, with the best values of all that hold. */
 export interface Summary {
@@ -8,6 +8,12 @@ export interface Summary {
   authority: string
   hazard: string
   status: NonNullable<Report['status']>
+  /** Of the gravest area that is in force, where the leading report gives them. */
+  matter?: string
+  level?: Level
+  /** The leading report's, unless some of its areas have since been covered or have run out. */
+  headline?: string
+  /** For a live warning, the areas where it is in force. */
   location?: string
   predicate?: string
   time?: string
@@ -18,7 +24,7 @@ export interface Summary {
   cancelled?: boolean
   hypocenter?: Hypocenter
   magnitude?: number
-  /** The highest among `properties`. */
+  /** A quake's highest. A warning's is its own: the quake behind it does not count. */
   severity?: number
   /** The best property of each type, the leading report's first. */
   properties: Property[]
@@ -64,13 +70,13 @@ export interface Reasons {
   coveredBy: string[]
 }
 
-/** A report is new, or has another state. */
+/** A report is new, or it or one of its areas has another state. */
 export interface ReportChange {
   type: 'report'
   report: HeldReport
   groupId: string
   unitId: string
-  /** The state before. Absent when the report is new. */
+  /** The state before, which is the same if only areas changed. Absent when the report is new. */
   previous?: ReportState
   /** The report was already in the feed when its source first read it. */
   history?: boolean

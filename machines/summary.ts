@@ -1,4 +1,6 @@
+import { isWarning, severityOf } from './area.ts'
 import type { Summary } from './group.ts'
+import { byGravity, isPartlyOver, locationOf, namesOf, shownAreasOf, titleOf } from './in-force.ts'
 import { isCancellation, type HeldReport, type Property } from './report.ts'
 import { compareIssue } from './revision-order.ts'
 
@@ -13,10 +15,9 @@ export function summarize(standing: readonly HeldReport[]): Summary {
   const lead = best(ranked, urgency)
   const properties = bestProperties(lead, ranked)
   const located = ranked.find((report) => report.hypocenter)
-  const placed = best(ranked, specificity)
   const summary: Summary = {
     reportId: lead.id,
-    title: lead.title,
+    title: titleOf(lead),
     authority: lead.authority,
     hazard: lead.hazard,
     status: lead.status ?? 'actual',
@@ -26,8 +27,14 @@ export function summarize(standing: readonly HeldReport[]): Summary {
 
   const time = located?.time ?? lead.time
   const magnitude = ranked.map(magnitudeOf).find((value) => value !== undefined)
-  const severity = highestSeverity(properties)
-  if (placed.location !== undefined) summary.location = placed.location
+  const severity = ownSeverity(lead, ranked, properties)
+  const location = locationIn(lead, ranked)
+  const gravest = lead.hazard !== 'earthquake' && lead.areas ? shownAreasOf(lead)[0] : undefined
+  const { matter = lead.matter, level = lead.level } = gravest?.area ?? {}
+  if (matter !== undefined) summary.matter = matter
+  if (level !== undefined) summary.level = level
+  if (lead.headline !== undefined && !isPartlyOver(lead)) summary.headline = lead.headline
+  if (location !== undefined) summary.location = location
   if (lead.predicate !== undefined) summary.predicate = lead.predicate
   if (time !== undefined) summary.time = time
   if (lead.timeZone !== undefined) summary.timeZone = lead.timeZone
@@ -44,6 +51,8 @@ export function decisive(standing: readonly HeldReport[]): HeldReport[] {
   const picked = [
     best(ranked, urgency),
     best(ranked, specificity),
+    best(ranked, liveSpecificity),
+    ...ranked.filter(hasAreasInForce),
     best(ranked, (report) => Number(report.hypocenter !== undefined)),
     best(ranked, (report) => Number(magnitudeOf(report) !== undefined)),
     newest(standing),
@@ -88,13 +97,54 @@ function newest(reports: readonly HeldReport[]): HeldReport {
   return reports.reduce((a, b) => (compareIssue(a, b) > 0 ? a : b))
 }
 
+function locationIn(lead: HeldReport, ranked: readonly HeldReport[]): string | undefined {
+  if (lead.state !== 'ongoing') return locationOf(best(ranked, specificity))
+  if (!hasAreasInForce(lead)) {
+    const placed = best(ranked, liveSpecificity)
+    return liveSpecificity(placed) > -Infinity ? locationOf(placed) : undefined
+  }
+  // Several reports of a group can each be in force for some zones.
+  const own = shownAreasOf(lead)
+  const known = new Set(own.map(({ areaId }) => areaId))
+  const others = ranked
+    .filter((report) => report !== lead && hasAreasInForce(report))
+    .flatMap(shownAreasOf)
+    .filter((area) => isWarning(area) && area.matter === own[0]?.matter && !known.has(area.areaId))
+  if (others.length === 0) return locationOf(lead)
+  return namesOf([...own, ...others].sort(byGravity), lead.locale)
+}
+
+function hasAreasInForce({ state, hazard, areas }: HeldReport): boolean {
+  return state === 'ongoing' && hazard !== 'earthquake' && Boolean(areas?.length)
+}
+
 function specificity(report: HeldReport): number {
-  return report.location ? (report.locationSpecificity ?? 0) : -Infinity
+  return locationOf(report) ? (report.locationSpecificity ?? 0) : -Infinity
+}
+
+/** The place where a warning has ended must not stand beside the title of a live one. */
+function liveSpecificity(report: HeldReport): number {
+  const isEnding =
+    report.state !== 'ongoing' && (report.lifted || report.areas?.some((area) => area.ended))
+  return isEnding ? -Infinity : specificity(report)
+}
+
+/** A warning's severity is its own, so what quake reports add to its properties is left out. */
+function ownSeverity(
+  lead: HeldReport,
+  ranked: readonly HeldReport[],
+  properties: Property[],
+): number | undefined {
+  if (lead.hazard === 'earthquake') return highestSeverity(properties)
+  if (lead.state === 'ongoing') return severityOf(lead)
+  const isOfQuake = (property: Property): boolean =>
+    ranked.some((report) => report.hazard === 'earthquake' && report.properties?.includes(property))
+  return severityOf({ ...lead, properties: properties.filter((each) => !isOfQuake(each)) })
 }
 
 /** Ongoing reports lead, the most severe first. */
 function urgency(report: HeldReport): number {
-  return report.state === 'ongoing' ? 1 + (highestSeverity(report.properties) ?? 0) : 0
+  return report.state === 'ongoing' ? 1 + (severityOf(report) ?? 0) : 0
 }
 
 /** The first of the reports that score highest. */

@@ -1,18 +1,18 @@
 import { getInitialSnapshot, getNextSnapshot, setup } from 'xstate'
 import type { ReportState } from './report.ts'
 
-/** What is true of a report now. */
+/** What is true now of a report, or of one of its areas. */
 export interface ValidityFacts {
-  /** It has unit keys, and other reports cover each. */
+  /** Other reports cover each of its unit keys, or each of its areas. */
   covered: boolean
-  /** Its `invalidatedAt` has passed. */
+  /** Its end has passed, or an operator has dismissed it. */
   expired: boolean
-  /** It has an `invalidatedAt` or is open-ended, and is no cancellation. */
+  /** It announces a danger that lasts until a time, or until it is lifted. */
   pinned: boolean
 }
 
 /**
- * The life of a report. Each `assess` event brings the facts as they are now. A report can come
+ * The life of a report, and of each of its areas. Each `assess` event brings the facts as they are now. A report can come
  * back: covering lapses when the coverer is cancelled, and expiry when the clock is set back.
  */
 export const validityMachine = setup({
@@ -43,6 +43,7 @@ export const validityMachine = setup({
         assess: [
           { guard: 'isCovered', target: 'covered' },
           { guard: 'hasExpired', target: 'expired' },
+          { guard: 'simplyHolds', target: 'current' },
         ],
       },
     },

@@ -1,6 +1,7 @@
 import type { KeyTypes } from '../key-type.ts'
 import { isCancellation, type UnitKey } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
+import { areaCovererOf } from './area-index.ts'
 import type { Linked } from './key-index.ts'
 import { classOf, entriesOf } from './nodes.ts'
 import type { Entry, Family, KeyClass, Variant, Variants } from './nodes.ts'
@@ -48,12 +49,14 @@ export class Covering {
     return classes.length > 0
   }
 
-  /** For each of an entry's unit keys an entry that covers it; none unless all are covered. */
+  /** The entries that cover each of an entry's unit keys, or else each of its areas. */
   coverersOf(entry: Entry): Entry[] {
+    if (entry.report.state !== 'covered') return []
     const coverers = entry.classes.map((keyClass, index) =>
       this.#covererOf(entry, keyOf(entry, index), classOf(keyClass)),
     )
-    return coverers.every((coverer) => coverer !== undefined) ? coverers : []
+    if (coverers.every((coverer) => coverer !== undefined)) return coverers
+    return entry.areaKeys.flatMap((_, index) => areaCovererOf(entry, index) ?? [])
   }
 
   #covererOf(entry: Entry, key: UnitKey, keyClass: KeyClass): Entry | undefined {

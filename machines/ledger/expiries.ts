@@ -1,5 +1,6 @@
 import TinyQueue from 'tinyqueue'
-import type { HeldReport } from '../report.ts'
+import type { HeldReport, Report } from '../report.ts'
+import { NONE } from './nodes.ts'
 
 /** Knows which reports the passing of time may have changed. */
 export class Expiries {
@@ -16,11 +17,11 @@ export class Expiries {
     return this.#queue.peek()?.at ?? Infinity
   }
 
-  plan({ id, invalidatedAt }: HeldReport, now: number): void {
-    if (invalidatedAt === undefined) return
-    const at = Date.parse(invalidatedAt)
-    if (at >= now) this.#queue.push({ at, id })
-    else this.#lastPassed = Math.max(this.#lastPassed, at)
+  plan(report: HeldReport, now: number): void {
+    for (const at of expiriesOf(report)) {
+      if (at >= now) this.#queue.push({ at, id: report.id })
+      else this.#lastPassed = Math.max(this.#lastPassed, at)
+    }
   }
 
   /** The ids of the reports to assess anew. */
@@ -39,8 +40,22 @@ export class Expiries {
   #rewind(now: number): string[] {
     while (this.#queue.length > 0) this.#queue.pop()
     this.#lastPassed = -Infinity
-    const reports = [...this.#held()].map(({ report }) => report).filter((r) => r.invalidatedAt)
+    const reports = [...this.#held()]
+      .map(({ report }) => report)
+      .filter((report) => expiriesOf(report).length > 0)
     for (const report of reports) this.plan(report, now)
     return reports.map(({ id }) => id)
   }
+}
+
+/** When the last part of a report runs out, or `-Infinity` if no part has an end. */
+export function lastExpiryOf(report: Report): number {
+  return Math.max(...expiriesOf(report))
+}
+
+/** The times at which a report or one of its areas runs out, each once. */
+function expiriesOf({ invalidatedAt, areas }: Report): readonly number[] {
+  if (!areas?.length) return invalidatedAt === undefined ? NONE : [Date.parse(invalidatedAt)]
+  const ends = new Set(areas.map(({ until }) => until ?? invalidatedAt))
+  return [...ends].filter((end) => end !== undefined).map(Date.parse)
 }

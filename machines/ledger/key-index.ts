@@ -1,6 +1,8 @@
 import type { KeyTypes } from '../key-type.ts'
 import type { Report, UnitKey } from '../report.ts'
 import { compareIssue, compareRevisions } from '../revision-order.ts'
+import { areaKeysOf } from './area-index.ts'
+import { lastExpiryOf } from './expiries.ts'
 import { KeyMap } from './key-map.ts'
 import { appended, byFounder, bySeq, classOf, NONE } from './nodes.ts'
 import type { Entry, Family, Filing, KeyClass, UnitNode } from './nodes.ts'
@@ -14,6 +16,8 @@ export interface Linked {
   formerLatest: Entry[]
   /** Keys that were different have turned out to be the same. */
   rekeyed: boolean
+  /** Units were merged, or the unit's revisions now go by another order. */
+  reordered: boolean
 }
 
 /** Joins reports into units and families by their keys. */
@@ -59,7 +63,11 @@ export class KeyIndex {
     entry.classes = unitKeys.map((key) => this.#file(entry, key))
     for (const key of groupKeys) this.#carriers.set(report, key, entry)
     const rekeyed = known.some(({ mergedInto }) => mergedInto)
-    return { entry, absorbed: families, formerLatest, rekeyed }
+    const { unit } = entry
+    const isMixed = units.some(({ keyType }) => keyType !== unitKeys[0]?.type)
+    const reordered = units.length > 1 || (isMixed && unit.keyType !== undefined)
+    if (isMixed) unit.keyType = undefined
+    return { entry, absorbed: families, formerLatest, rekeyed, reordered }
   }
 
   /** Whether a report revises one that is held. */
@@ -85,6 +93,7 @@ export class KeyIndex {
       seq,
       unit,
       classes: NONE,
+      areaKeys: areaKeysOf(report),
       seat: undefined,
     } as Entry
     if (unit) {
@@ -95,6 +104,8 @@ export class KeyIndex {
         cofounders: NONE,
         entries: [entry],
         family: family ?? newFamily(entry),
+        keyType: report.unitKeys?.[0]?.type,
+        latestByArea: undefined,
       }
       entry.unit.family.units = appended(entry.unit.family.units, entry.unit)
     }
@@ -143,8 +154,8 @@ function newFamily(oldest: Entry): Family {
 }
 
 function countIn(family: Family, entry: Entry): void {
-  const { hypocenter, issuedAt, invalidatedAt } = entry.report
-  const expiry = invalidatedAt === undefined ? -Infinity : Date.parse(invalidatedAt)
+  const { hypocenter, issuedAt } = entry.report
+  const expiry = lastExpiryOf(entry.report)
   family.size += 1
   family.busyUntil = Math.max(family.busyUntil, entry.receivedAt, Date.parse(issuedAt), expiry)
   if (!hypocenter) return

@@ -1,8 +1,9 @@
 import type { AssociationRule } from '../association.ts'
 import type { Group, LedgerChange, Reasons, ReportChange } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
-import { isCancellation, type ReportState } from '../report.ts'
-import { nextValidity } from '../validity-machine.ts'
+import type { HeldReport, ReportState } from '../report.ts'
+import { indexAreas } from './area-index.ts'
+import { assess } from './assess.ts'
 import { Covering } from './covering.ts'
 import { EntryIndex } from './entry-index.ts'
 import { Expiries } from './expiries.ts'
@@ -11,7 +12,7 @@ import { nameLoner, nameParts, type Move } from './naming.ts'
 import { bySeq, entriesOf } from './nodes.ts'
 import type { Entry, Family, Filing, GroupNode } from './nodes.ts'
 import { regroup } from './regroup.ts'
-import { isUndated, Repeats, type Draft } from './repeats.ts'
+import { isUndated, Repeats, withoutSlip, type Draft } from './repeats.ts'
 import { Retention } from './retention.ts'
 import { SiteIndex } from './site-index.ts'
 import { updateStanding } from './standing.ts'
@@ -27,6 +28,12 @@ export interface LedgerOptions<Attachment> {
   /** Told of each report that leaves memory, in its last state. */
   onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
 }
+
+/** The ledger for those who only read it. */
+export type LedgerReader<Attachment = unknown> = Omit<
+  Ledger<Attachment>,
+  'add' | 'restore' | 'advance' | 'forgetIdle' | 'dismiss' | 'drop'
+>
 
 /**
  * All held reports, with their units, groups and states. These depend on the set of reports and on
@@ -79,21 +86,23 @@ export class Ledger<Attachment = unknown> {
 
   /** Takes in a report that has its id already. In their first order, reports get their first groups. */
   restore(filing: Filing<Attachment>): LedgerChange[] {
-    const linked = this.#keys.link(filing)
+    const linked = this.#keys.link(withoutSlip(filing))
     const { entry, absorbed } = linked
     const { family } = entry.unit
     this.#entries.add(entry)
     this.#repeats.remember(entry)
     this.#expiries.plan(entry.report, this.#now)
 
-    const affected = this.#covering.affectedBy(linked)
+    const byKey = this.#covering.affectedBy(linked)
+    const byArea = indexAreas(linked, this.#options.keyTypes)
+    const affected = byArea.length > 0 ? [...new Set([...byKey, ...byArea])] : byKey
     this.#assess(entry)
     const before = affected.map((each) => this.#assess(each))
     const moves = this.#place(family, absorbed)
 
     const changes: LedgerChange[] = [reportChange(entry)]
     affected.forEach((each, index) => {
-      if (before[index] !== each.report.state) changes.push(reportChange(each, before[index]))
+      if (before[index] !== each.report) changes.push(reportChange(each, before[index]?.state))
     })
     for (const { kind, from, group } of moves) {
       this.#retention.plan(group)
@@ -106,7 +115,7 @@ export class Ledger<Attachment = unknown> {
   advance(now: number): LedgerChange[] {
     this.#now = now
     const expiring = this.#expiries.takeDue(now)
-    const changes = expiring.length > 0 ? this.#expire(expiring) : []
+    const changes = expiring.length > 0 ? this.#reassess(expiring) : []
     return this.#options.forgetsWhenTold ? changes : this.forgetIdle(now, changes)
   }
 
@@ -114,13 +123,20 @@ export class Ledger<Attachment = unknown> {
   forgetIdle(now: number, changes: LedgerChange[] = []): LedgerChange[] {
     for (const group of this.#retention.takeIdle(now)) {
       if (!this.#groups.has(group)) continue
-      // Only a new report can end what is still ongoing now, and that plans the group anew.
+      // Whatever ends an ongoing group also plans it anew.
       const outline = outlineOf(group)
       if (outline.ongoing) continue
       changes.push({ type: 'group', kind: 'removed', from: [], group: outline })
       this.#forget(group)
     }
     return changes
+  }
+
+  /** Ends reports on an operator's word: they expire for good. Ids that are not held are ignored. */
+  dismiss(reportIds: readonly string[]): LedgerChange[] {
+    return this.#reassess(reportIds, (report) =>
+      report.dismissed ? report : { ...report, dismissed: true },
+    )
   }
 
   /** Lets go of a group, whatever its state. */
@@ -180,18 +196,12 @@ export class Ledger<Attachment = unknown> {
       : undefined
   }
 
-  /** Moves an entry through the validity chart. Returns the state that it was in. */
-  #assess(entry: Entry): ReportState {
+  /** Brings an entry's states up to date. Returns its report as it was before. */
+  #assess(entry: Entry): HeldReport {
     const { report } = entry
-    const { invalidatedAt, openEnded } = report
-    const state = nextValidity(report.state, {
-      covered: this.#covering.isCovered(entry),
-      expired: invalidatedAt !== undefined && this.#now > Date.parse(invalidatedAt),
-      pinned: (invalidatedAt !== undefined || openEnded === true) && !isCancellation(report),
-    })
-    if (state !== report.state) entry.report = { ...report, state }
+    entry.report = assess(entry, this.#covering.isCovered(entry), this.#now)
     updateStanding(entry)
-    return report.state
+    return report
   }
 
   /** Finds the group of a family that has a new report. */
@@ -209,16 +219,23 @@ export class Ledger<Attachment = unknown> {
     return nameParts(regroup([...seeds], this.#sites), family, absorbed, this.#groups)
   }
 
-  #expire(reportIds: string[]): LedgerChange[] {
+  /** Assesses reports anew after a change that cannot move any of them to another group. */
+  #reassess(
+    reportIds: readonly string[],
+    amend?: (report: HeldReport) => HeldReport,
+  ): LedgerChange[] {
     const changes: LedgerChange[] = []
     const groups = new Set<GroupNode>()
     for (const entry of reportIds.flatMap((id) => this.#entries.get(id) ?? [])) {
-      const previous = this.#assess(entry)
-      if (previous === entry.report.state) continue
-      changes.push(reportChange(entry, previous))
+      const before = entry.report
+      if (amend) entry.report = amend(before)
+      this.#assess(entry)
+      if (before === entry.report) continue
+      changes.push(reportChange(entry, before.state))
       groups.add(groupOf(entry))
     }
     for (const group of groups) {
+      this.#retention.plan(group)
       changes.push({ type: 'group', kind: 'updated', from: [], group: outlineOf(group) })
     }
     return changes

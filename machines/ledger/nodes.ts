@@ -22,6 +22,8 @@ export interface Entry extends Filing {
   unit: UnitNode
   /** The class of each of the report's unit keys. Read them through `classOf`. */
   classes: KeyClass[]
+  /** What each of the report's areas is known by in its unit. */
+  areaKeys: readonly string[]
   /** Its index in its family's `standing`, unless it is covered. */
   seat: number | undefined
 }
@@ -51,6 +53,10 @@ export interface UnitNode {
   cofounders: Entry[]
   entries: Entry[]
   family: Family
+  /** The type of its reports' first unit keys, if they all have the same. */
+  keyType: string | undefined
+  /** By area key, the latest entry that names the area. */
+  latestByArea: Map<string, Entry> | undefined
 }
 
 /** Units joined by keys. Unlike a group, a family never comes apart. */

@@ -1,6 +1,9 @@
 import type { HeldReport, Report } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
+import { lastExpiryOf } from './expiries.ts'
 import type { Filing } from './nodes.ts'
+
+const DAY_MS = 86_400_000
 
 /** A report as it comes from a generator. */
 export interface Draft {
@@ -54,9 +57,10 @@ export class Repeats {
     const horizon = this.horizons.get(source)
     if (horizon === undefined) return false
     // What lasts may have begun long ago and yet be news, so its own time says nothing of its age.
-    const dated = report.issuedAt ?? (report.openEnded ? undefined : report.time)
+    const issuedAt = isSlip(report, receivedAt) ? undefined : report.issuedAt
+    const dated = issuedAt ?? (report.openEnded ? undefined : report.time)
     if (dated === undefined || Date.parse(dated) > horizon) return false
-    return report.invalidatedAt === undefined || Date.parse(report.invalidatedAt) < receivedAt
+    return lastExpiryOf(report) < receivedAt
   }
 
   remember({ report, undated }: Filing): void {
@@ -73,6 +77,18 @@ export class Repeats {
       Math.max(issuedAt, this.horizons.get(report.source) ?? -Infinity),
     )
   }
+}
+
+/** Whether a report claims an issue time more than a day after its arrival, which cannot be true. */
+export function isSlip({ issuedAt }: Report, receivedAt: number): boolean {
+  return issuedAt !== undefined && Date.parse(issuedAt) > receivedAt + DAY_MS
+}
+
+/** Puts the arrival in place of a slip, which would otherwise cover every later revision. */
+export function withoutSlip<Attachment>(filing: Filing<Attachment>): Filing<Attachment> {
+  const { report, receivedAt } = filing
+  if (!isSlip(report, receivedAt)) return filing
+  return { ...filing, report: { ...report, issuedAt: new Date(receivedAt).toISOString() } }
 }
 
 /** Whether a report revises others with nothing but its arrival to order it by. */

@@ -4,6 +4,7 @@ import type { Group, GroupOutline, Link, Reasons, Unit, UnitOutline } from '../g
 import type { KeyTypes } from '../key-type.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { summarize } from '../summary.ts'
+import { keyTypeOf } from './area-index.ts'
 import type { Covering } from './covering.ts'
 import { byFounder, bySeq, entriesOf, gather, groupIdOf, unitIdOf } from './nodes.ts'
 import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
@@ -30,8 +31,7 @@ export function outlineOf(group: GroupNode): GroupOutline {
 export function viewOf(group: GroupNode, keyTypes: KeyTypes): Group {
   const units = unitsOf(group).map((unit) => {
     const reports = unit.entries.map((entry) => entry.report)
-    const types = new Set(reports.map((report) => report.unitKeys?.[0]?.type ?? ''))
-    const keyType = types.size === 1 ? keyTypes.get([...types].join()) : undefined
+    const keyType = keyTypeOf(unit, keyTypes)
     reports.sort((a, b) => compareRevisions(a, b, keyType))
     return { ...unitOutlineOf(unit), reports }
   })

@@ -1,7 +1,7 @@
 import { ClientError } from '../../actors/errors.ts'
 import type { Group, GroupOutline, Reasons, Summary } from '../../machines/group.ts'
 import type { Ledger } from '../../machines/ledger/ledger.ts'
-import type { HeldReport } from '../../machines/report.ts'
+import type { HeldReport, Report } from '../../machines/report.ts'
 import { compareText } from '../../machines/revision-order.ts'
 import { summarize } from '../../machines/summary.ts'
 import { matches, type Filter } from '../reports/filter.ts'
@@ -105,18 +105,7 @@ export class Views {
     if (from?.event === undefined) return report
     try {
       const made = this.#generators.get(report.source)?.reports(from.event, locale)[from.index]
-      if (!made) return report
-      const { title, authority, location, predicate, description, properties } = made
-      return {
-        ...report,
-        title,
-        authority,
-        location,
-        predicate,
-        description,
-        properties,
-        locale: made.locale,
-      }
+      return made ? reworded(report, made) : report
     } catch {
       // It was readable once, so the words that it has will do.
       return report
@@ -139,6 +128,24 @@ export class Views {
 
 export function reportsOf(group: Group): HeldReport[] {
   return group.units.flatMap((unit) => unit.reports)
+}
+
+/** A held report in the words of `made`. Its id, keys, times and states stay. */
+function reworded(report: HeldReport, made: Report): HeldReport {
+  const { title, authority, location, predicate, headline, description, instruction } = made
+  const words = { title, authority, location, predicate, headline, description, instruction }
+  const areas =
+    made.areas?.length === report.areas?.length
+      ? made.areas?.map((area, index) => ({ ...area, state: report.areas?.[index]?.state }))
+      : report.areas
+  return {
+    ...report,
+    ...words,
+    url: made.url,
+    properties: made.properties,
+    areas,
+    locale: made.locale,
+  }
 }
 
 function summaryOf(group: Group): Summary {

@@ -1,6 +1,8 @@
+import { severityOf } from '../../machines/area.ts'
+import { shownAreasOf } from '../../machines/in-force.ts'
 import { geometryOf, touchesBox } from '../../machines/geometry.ts'
-import type { HeldReport } from '../../machines/report.ts'
-import { highestSeverity, magnitudeOf } from '../../machines/summary.ts'
+import type { Geometry, HeldReport } from '../../machines/report.ts'
+import { magnitudeOf } from '../../machines/summary.ts'
 
 /** Conditions on a report. All that are given must hold. */
 export interface Filter {
@@ -11,6 +13,7 @@ export interface Filter {
   /** Any of these. Default: all, drills and tests too. */
   status?: readonly NonNullable<HeldReport['status']>[] | undefined
   minMagnitude?: number | undefined
+  /** A warning's severity is its own: the quake behind it does not count. */
   minSeverity?: number | undefined
   /** From this time of the happening on, or of issue where there is none. */
   since?: string | undefined
@@ -27,11 +30,18 @@ export function matches(filter: Filter, report: HeldReport): boolean {
     (!source || source.includes(report.source)) &&
     (!status || status.includes(report.status ?? 'actual')) &&
     atLeast(magnitudeOf(report), minMagnitude) &&
-    atLeast(highestSeverity(report.properties), minSeverity) &&
+    (minSeverity === undefined || atLeast(severityOf(report), minSeverity)) &&
     (since === undefined || timeOf(report) >= Date.parse(since)) &&
     (until === undefined || timeOf(report) < Date.parse(until)) &&
-    (!bbox || touchesBox(geometryOf(report), bbox))
+    (!bbox || shapesOf(report).some((shape) => touchesBox(shape, bbox)))
   )
+}
+
+/** Where a report applies: the areas that it stands for now if they have shapes, and its epicentre. */
+function shapesOf(report: HeldReport): (Geometry | undefined)[] {
+  if (!report.areas?.some((area) => area.geometry)) return [geometryOf(report)]
+  const shapes = shownAreasOf(report).map((area) => area.geometry ?? report.geometry)
+  return [...shapes, geometryOf({ ...report, geometry: undefined })]
 }
 
 /** An unknown value meets no threshold. */

@@ -1,8 +1,8 @@
 import { geometryOf } from '../../machines/geometry.ts'
 import type { HeldReport, ReportState } from '../../machines/report.ts'
 import { magnitudeOf } from '../../machines/summary.ts'
-import { timeOf } from '../runtime/filter.ts'
-import type { StoredReport } from '../runtime/store.ts'
+import { timeOf } from '../reports/filter.ts'
+import type { StoredReport } from '../store/store.ts'
 
 export const INSERT_REPORT =
   'INSERT INTO reports VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)'
@@ -10,7 +10,8 @@ export const INSERT_REPORT =
 /** The values for `INSERT_REPORT`. */
 export function toRow(stored: StoredReport, eventSeq: number): unknown[] {
   const { report } = stored
-  const geometry = geometryOf(report)
+  // The columns rule a report out by its point, so one whose areas have shapes leaves them empty.
+  const geometry = report.areas?.some((area) => area.geometry) ? undefined : geometryOf(report)
   const [lon = null, lat = null] = geometry?.type === 'Point' ? geometry.coordinates : []
   return [
     stored.seq,
@@ -50,7 +51,12 @@ export interface Row {
 
 export function fromRow(row: Row): StoredReport {
   const report = JSON.parse(row.json) as HeldReport
-  report.state = row.retired_state ?? report.state
+  if (row.retired_state) {
+    report.state = row.retired_state
+    for (const area of report.areas ?? []) {
+      if (area.state === 'ongoing' || report.state === 'covered') area.state = report.state
+    }
+  }
   return {
     seq: row.seq,
     report,

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises'
 import { ClientError } from '../../actors/errors.ts'
 import { touchesBox } from '../../machines/geometry.ts'
-import { atLeast, matches } from '../runtime/filter.ts'
-import type { HistoryQuery, StoredReport } from '../runtime/store.ts'
+import { atLeast, matches } from '../reports/filter.ts'
+import type { HistoryQuery, StoredReport } from '../store/store.ts'
 import type { Database } from './database.ts'
 import { fromRow, SELECT_REPORTS, type Row } from './rows.ts'
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { ClientError } from '../../actors/errors.ts'
 import type { Json } from '../../machines/report.ts'
-import type { Batch, Store } from '../runtime/store.ts'
+import type { Batch, Store } from '../store/store.ts'
 import { explain, openDatabase, type Database } from './database.ts'
 import { migrations } from './migrations.ts'
 import { fromRow, SELECT_REPORTS, type Row } from './rows.ts'

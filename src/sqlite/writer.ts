@@ -1,4 +1,4 @@
-import type { Batch } from '../runtime/store.ts'
+import type { Batch } from '../store/store.ts'
 import type { Database } from './database.ts'
 import { INSERT_REPORT, toRow } from './rows.ts'
 

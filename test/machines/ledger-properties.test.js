@@ -18,6 +18,9 @@ const shapeOf = (groups) =>
 const contentOf = (groups) => ({
   shape: shapeOf(groups.map((group) => group.units.map((unit) => unit.reports))),
   states: Object.fromEntries(groups.flatMap(reportsOf).map(({ id, state }) => [id, state])),
+  areaStates: Object.fromEntries(
+    groups.flatMap(reportsOf).map(({ id, areas = [] }) => [id, areas.map(({ state }) => state)]),
+  ),
 })
 
 /** Tells a story to a new ledger, and yields after each step. */
@@ -35,12 +38,18 @@ function* play(story, options) {
   }
 }
 
+/** When the last part of a report runs out. */
+function endOf({ invalidatedAt, areas }) {
+  const ends = areas?.length ? areas.map(({ until }) => until ?? invalidatedAt) : [invalidatedAt]
+  return Math.max(...ends.filter(Boolean).map(Date.parse))
+}
+
 /** The reports of the groups that have been idle for too long. */
 function idleReports(held, now, retentionMs) {
   const { groups, states } = oracle(held, now, untiedRules)
-  const isIdle = ({ id, receivedAt, issuedAt, invalidatedAt = issuedAt }) =>
-    states[id] !== 'ongoing' &&
-    now > Math.max(receivedAt, Date.parse(issuedAt), Date.parse(invalidatedAt)) + retentionMs
+  const isIdle = (report) =>
+    states[report.id] !== 'ongoing' &&
+    now > Math.max(report.receivedAt, Date.parse(report.issuedAt), endOf(report)) + retentionMs
   return groups.flatMap((units) => (units.flat().every(isIdle) ? units.flat() : []))
 }
 
@@ -48,7 +57,7 @@ function expectsNews(arrival, held, forgotten) {
   if (held.some(({ id }) => id === arrival.id)) return false
   return (
     forgotten.every(({ issuedAt }) => issuedAt < arrival.issuedAt) ||
-    Date.parse(arrival.invalidatedAt) >= arrival.receivedAt ||
+    endOf(arrival) >= arrival.receivedAt ||
     held.some((other) => shareUnitKey(arrival, other))
   )
 }
@@ -81,9 +90,9 @@ test('the ledger equals the oracle after every step', () => {
       if (arrival) assert.equal(isNews, expectsNews(arrival, held, forgotten))
       if (isNews) held.push(arrival)
 
-      const { groups, states, coverers } = oracle(held, now, untiedRules)
+      const { groups, states, areaStates, coverers } = oracle(held, now, untiedRules)
       const actual = groupsIn(ledger)
-      assert.deepEqual(contentOf(actual), { shape: shapeOf(groups), states })
+      assert.deepEqual(contentOf(actual), { shape: shapeOf(groups), states, areaStates })
       for (const group of actual) assertNamesAndReasons(ledger, group, held, coverers)
     }
   })

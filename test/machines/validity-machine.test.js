@@ -13,13 +13,11 @@ function model({ covered, expired, pinned }) {
 
 test('every path through the chart agrees with the rules, and every transition is taken', () => {
   const transitions = watchTransitions(validityMachine)
-  // Being pinned is part of a report, so it stays the same along a path.
-  const paths = [false, true].flatMap((pinned) => {
-    const events = [false, true].flatMap((covered) =>
-      [false, true].map((expired) => ({ type: 'assess', covered, expired, pinned })),
-    )
-    return pathsThrough(validityMachine, { events })
-  })
+  const both = [false, true]
+  const events = both.flatMap((covered) =>
+    both.flatMap((expired) => both.map((pinned) => ({ type: 'assess', covered, expired, pinned }))),
+  )
+  const paths = pathsThrough(validityMachine, { events })
 
   for (const path of paths) {
     const clock = new ManualClock()
@@ -32,5 +30,5 @@ test('every path through the chart agrees with the rules, and every transition i
     }
   }
   expect(transitions.untaken()).toEqual([])
-  expect([paths.length, transitions.count]).toEqual([112, 11])
+  expect(transitions.count).toBe(12)
 })

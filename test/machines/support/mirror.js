@@ -9,8 +9,9 @@ export class Mirror {
     // A copy, or a change that the ledger altered after publishing it would go unnoticed.
     const { type, kind, group, report, unitId, previous } = JSON.parse(JSON.stringify(change))
     if (type === 'report') {
-      const before = this.#reports.get(report.id)?.report.state
-      if (previous !== before || report.state === before) {
+      const held = this.#reports.get(report.id)?.report
+      const before = held?.state
+      if (previous !== before || JSON.stringify(report) === JSON.stringify(held)) {
         throw new Error(`${report.id} was ${before}, yet goes from ${previous} to ${report.state}`)
       }
       this.#reports.set(report.id, { report, unitId })

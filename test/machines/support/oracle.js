@@ -63,10 +63,41 @@ function coverersIn(reports, keyTypes) {
   ])
 }
 
-function stateOf(report, coverers, now) {
-  if (coverers.length > 0 && coverers.every((ids) => ids.length > 0)) return 'covered'
-  if (report.invalidatedAt && now > Date.parse(report.invalidatedAt)) return 'expired'
-  return (report.invalidatedAt || report.openEnded) && !isCancelled(report) ? 'ongoing' : 'current'
+/** For each area of each report of a unit, the later reports that name it for the same matter. */
+function areaCoverersIn(unit, keyTypes) {
+  const types = new Set(unit.map((report) => report.unitKeys?.[0]?.type))
+  const order = byRevision(types.size === 1 ? keyTypes.get([...types][0]) : undefined)
+  const nameOf = (report, area) =>
+    `${area.matter ?? report.matter ?? report.hazard} ${area.id ?? area.codes?.[0] ?? area.name}`
+  const names = (report, name) => report.areas?.some((area) => nameOf(report, area) === name)
+  return unit.map((report) => [
+    report.id,
+    (report.areas ?? []).map((area) =>
+      unit
+        .filter((other) => order(other, report) > 0 && names(other, nameOf(report, area)))
+        .map(({ id }) => id),
+    ),
+  ])
+}
+
+/** A report's state and those of its areas. A report with areas is in the liveliest of theirs. */
+function statesOf(report, keyCoverers, areaCoverers, now) {
+  const covered = keyCoverers.length > 0 && keyCoverers.every((ids) => ids.length > 0)
+  const pinned = report.invalidatedAt || report.openEnded
+  const stateOf = (isCovered, end, isPinned) => {
+    if (isCovered) return 'covered'
+    if (report.dismissed || (end && now > Date.parse(end))) return 'expired'
+    return isPinned && !isCancelled(report) ? 'ongoing' : 'current'
+  }
+  const areas = (report.areas ?? []).map(({ until, ended }, index) =>
+    stateOf(
+      covered || areaCoverers[index].length > 0,
+      until ?? report.invalidatedAt,
+      (until || pinned) && !ended && !report.lifted,
+    ),
+  )
+  const liveliest = ['ongoing', 'current', 'expired', 'covered'].find((s) => areas.includes(s))
+  return { state: liveliest ?? stateOf(covered, report.invalidatedAt, pinned), areas }
 }
 
 /** The best current hypocentre of reports that keys join; failing that, the last one given. */
@@ -104,11 +135,25 @@ function joinByHypocenter(keyed, states, { windowMs, cost }) {
   return groups
 }
 
-/** Gives `groups` as lists of units of reports, and `states` and `coverers` by report id. */
+/** Gives `groups` as lists of units of reports, and `states`, `areaStates` and `coverers` by id. */
 export function oracle(reports, now, { keyTypes, association }) {
   const keyed = partition(reports, share(allKeysOf))
-  const coverers = Object.fromEntries(keyed.flatMap((set) => coverersIn(set, keyTypes)))
-  const states = Object.fromEntries(reports.map((r) => [r.id, stateOf(r, coverers[r.id], now)]))
+  const units = keyed.flatMap((set) => partition(set, shareUnitKey))
+  const byKey = Object.fromEntries(keyed.flatMap((set) => coverersIn(set, keyTypes)))
+  const byArea = Object.fromEntries(units.flatMap((unit) => areaCoverersIn(unit, keyTypes)))
+  const [states, areaStates, coverers] = [{}, {}, {}]
+  for (const report of reports) {
+    const { id } = report
+    const { state, areas } = statesOf(report, byKey[id], byArea[id], now)
+    states[id] = state
+    areaStates[id] = areas
+    coverers[id] = [...byKey[id], ...byArea[id]]
+  }
   const groups = joinByHypocenter(keyed, states, association)
-  return { groups: groups.map((group) => partition(group, shareUnitKey)), states, coverers }
+  return {
+    groups: groups.map((group) => partition(group, shareUnitKey)),
+    states,
+    areaStates,
+    coverers,
+  }
 }

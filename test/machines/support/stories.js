@@ -70,8 +70,26 @@ const hypocenter = (places) =>
     })
     .map(({ place, ...rest }) => ({ ...rest, ...place }))
 
+const end = upTo(12).map((step) => at(step * 10))
+
+const area = fc.record({
+  name: oneOf('East', 'West', 'North'),
+  codes: sometimes(oneOf(['zone:1'], ['zone:2', 'zone:1']), 3),
+  matter: sometimes(oneOf('gale'), 5),
+  level: sometimes(oneOf('statement', 'warning'), 3),
+  severity: oneOf(undefined, 0.25, 0.5, 1),
+  until: sometimes(end, 3),
+  ended: sometimes(oneOf('lifted', 'replaced', 'expired'), 4),
+})
+
+const warningFields = {
+  hazard: oneOf('tsunami', 'tsunami', 'tsunami', 'earthquake'),
+  lifted: sometimes(oneOf(true), 8),
+  areas: fc.oneof({ arbitrary: list(area, 0, 3), weight: 5 }, fc.constant(undefined)),
+}
+
 /** `tangle` is about keys and covering; otherwise keys are sparse, and hypocentres do the joining. */
-function fields({ types, places, tangle }) {
+function fields({ types, places, tangle, zoned }) {
   const id = upTo(tangle ? 4 : 14).map(String)
   const type = oneOf(...types)
   const aliases = sometimes(list(id, 1, 2), tangle ? 4 : 12)
@@ -84,12 +102,10 @@ function fields({ types, places, tangle }) {
     severity: oneOf(undefined, 0.5, 1),
   })
   return fc.record({
+    ...(zoned && warningFields),
     status: sometimes(oneOf('drill', 'test', 'actual'), 6),
     issuedAt: upTo(8).map((step) => at(step * 10 - 40)),
-    invalidatedAt: sometimes(
-      upTo(12).map((step) => at(step * 10)),
-      3,
-    ),
+    invalidatedAt: sometimes(end, 3),
     openEnded: sometimes(fc.boolean(), 4),
     accuracy: sometimes(oneOf(-1, 1), 4),
     location: sometimes(oneOf('Here', 'There'), 2),
@@ -108,6 +124,7 @@ const setting = fc.record({
   types: fc.subarray(['plain', ...Object.keys(keyTypes)], { minLength: 1, maxLength: 3 }),
   places: oneOf(...Object.values(PLACES)),
   tangle: fc.boolean(),
+  zoned: fc.boolean(),
 })
 
 /** Reports that differ from each other. */
