@@ -1,0 +1,89 @@
+import { request } from 'undici'
+import type { Deadline } from '../../actors/deadline.ts'
+import { messageOf, NetworkError } from '../../actors/errors.ts'
+import { readBody } from '../../actors/http/body.ts'
+import { baseHeaders, withDispatcher } from '../../actors/http/dispatcher.ts'
+import { flattenHeaders } from '../../actors/http/status.ts'
+import { errorFor, type Answer } from './answers.ts'
+import { postFor, type Post } from './formats.ts'
+import { MqttConnection } from './mqtt/connection.ts'
+import type { Notification } from './notification.ts'
+import { identifyOutput, type OutputKind, type Outputs } from './output.ts'
+
+const MAX_ERROR_BYTES = 16 * 1024
+
+/** Makes one attempt at delivery, and ends the deadline. */
+export async function send(
+  outputs: Outputs,
+  notification: Notification,
+  deadline: Deadline,
+  now: number,
+): Promise<void> {
+  try {
+    const post = postFor(outputs, notification, now)
+    if (post) await sendPost(identifyOutput(outputs).kind, post, deadline, now)
+    else if (outputs.mqtt) await publish(outputs.mqtt, notification, deadline.signal)
+    else await call(outputs.callback, notification, deadline.signal)
+  } finally {
+    deadline.end()
+  }
+}
+
+async function sendPost(
+  kind: OutputKind,
+  { url, headers, body }: Post,
+  deadline: Deadline,
+  now: number,
+): Promise<void> {
+  const { host } = url
+  const answer = await withDispatcher(deadline, async (dispatcher, signal): Promise<Answer> => {
+    const response = await request(url.origin + url.pathname + url.search, {
+      method: 'POST',
+      headers: baseHeaders(url, { 'content-type': 'application/json', ...headers }),
+      body,
+      dispatcher,
+      signal,
+    })
+    response.body.on('error', () => {})
+    const status = response.statusCode
+    const details = kind === 'telegram' && status >= 300 ? await readJson(response.body) : undefined
+    response.body.destroy()
+    return { host, status, headers: flattenHeaders(response.headers), body: details }
+  }).catch((error: unknown) => {
+    throw new NetworkError(`${host}: ${messageOf(error)}`)
+  })
+  if (answer.status >= 300) throw errorFor(kind, answer, now)
+}
+
+/** A proxy's error page is no JSON, and the status alone must then do. */
+function readJson(body: AsyncIterable<Uint8Array>): Promise<unknown> {
+  return readBody(body, {}, MAX_ERROR_BYTES)
+    .then((bytes): unknown => JSON.parse(Buffer.from(bytes).toString()))
+    .catch(() => undefined)
+}
+
+/** Each attempt has its own connection, so the outbox is the only queue and an idle rule holds none. */
+async function publish(
+  { topic, retain, ...broker }: NonNullable<Outputs['mqtt']>,
+  notification: Notification,
+  signal: AbortSignal,
+): Promise<void> {
+  const connection = await MqttConnection.open(broker, { signal })
+  try {
+    await connection.publish(topic, JSON.stringify(notification), { retain })
+  } finally {
+    await connection.close()
+  }
+}
+
+/** A callback that ignores its signal cannot hold up the queue, or a stop. */
+function call(
+  callback: Outputs['callback'],
+  notification: Notification,
+  signal: AbortSignal,
+): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason))
+    Promise.resolve(callback?.(notification, { signal })).then(resolve, reject)
+  })
+}
