@@ -29,6 +29,14 @@ export interface Checkpoint {
   set(key: string, value: Json): void
 }
 
+/** One of the runtime's places. */
+export interface WorkerPlace {
+  lat: number
+  lon: number
+  /** The codes of the areas that it is known to lie in, such as `UGC:CAZ006`. */
+  areas: readonly string[]
+}
+
 /** What one run of a worker is given. After `signal` aborts, none of it has any effect. */
 export interface WorkerContext<Event = unknown> {
   signal: AbortSignal
@@ -47,6 +55,13 @@ export interface WorkerContext<Event = unknown> {
   deadline: (choice?: DeadlineChoice) => Deadline
   /** Waits on the runtime's clock, and rejects as soon as `signal` aborts. */
   sleep: (ms: number) => Promise<void>
+  /**
+   * Says that a part of the feed, such as one of its lists, cannot be had, or that it can again.
+   * While any part is missing the source is not healthy, whatever else it reads.
+   */
+  setMissing?: (part: string, missing: boolean) => void
+  /** The runtime's places as they are now, for a feed that can be asked about a place. */
+  places?: () => readonly WorkerPlace[]
   checkpoint: Checkpoint
   clock: Clock
   log: Logger

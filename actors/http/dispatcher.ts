@@ -1,49 +1,96 @@
 import { unescape } from 'node:querystring'
-import { EnvHttpProxyAgent, type Dispatcher } from 'undici'
+import type { Dispatcher } from 'undici'
 import type { Deadline } from '../deadline.ts'
 
 /**
- * Lends a dispatcher that heeds the proxy variables and has the deadline as its only time limit.
- * It ends the deadline and leaves no connection open, as our requests are far apart.
+ * Node tries a host's addresses in turn, and by default gives each 250 ms. That is less than a
+ * round trip to a far host, which would then be unreachable on every attempt.
  */
-export async function withDispatcher<T>(
-  deadline: Deadline,
-  use: (dispatcher: Dispatcher, signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  // A signal of its own, which ends with the work, reaches sockets that are still connecting.
+export const CONNECT_OPTIONS = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 2_500 }
+
+/** Work that needs a dispatcher. It must give up when the signal aborts. */
+type Work<T> = (dispatcher: Dispatcher, signal: AbortSignal) => Promise<T>
+
+interface Lane {
+  dispatcher: Dispatcher
+  close: () => void
+}
+
+/**
+ * Keeps connections open between requests. Each request has a dispatcher to itself while it runs,
+ * so that its deadline can close its socket, even while connecting, and disturb no other.
+ */
+export class ConnectionPool {
+  readonly #idle: Lane[] = []
+  #closed = false
+
+  /** Lends a dispatcher that heeds the proxy variables, and ends the deadline afterwards. */
+  async use<T>(deadline: Deadline, work: Work<T>): Promise<T> {
+    const { signal } = deadline
+    let lane: Lane | undefined
+    const close = (): void => lane?.close()
+    signal.addEventListener('abort', close)
+    try {
+      lane = this.#idle.pop() ?? (await openLane())
+      signal.throwIfAborted()
+      const result = await work(lane.dispatcher, signal)
+      if (this.#closed || signal.aborted) close()
+      else this.#idle.push(lane)
+      return result
+    } catch (error) {
+      close()
+      throw signal.aborted ? signal.reason : error
+    } finally {
+      signal.removeEventListener('abort', close)
+      deadline.end()
+    }
+  }
+
+  /** Closes the idle connections now, and the others when their requests end. */
+  close(): void {
+    this.#closed = true
+    for (const lane of this.#idle.splice(0)) lane.close()
+  }
+}
+
+/** Lends a dispatcher for one request, and leaves no connection open. */
+export function withDispatcher<T>(deadline: Deadline, work: Work<T>): Promise<T> {
+  const pool = new ConnectionPool()
+  return pool.use(deadline, work).finally(() => pool.close())
+}
+
+async function openLane(): Promise<Lane> {
+  // Loading undici takes as long as starting Node, so it waits for the first request.
+  const { EnvHttpProxyAgent } = await import('undici')
+  // This signal also reaches sockets that are still connecting.
   const sockets = new AbortController()
-  const connect = { timeout: 0, signal: sockets.signal }
+  const connect = { ...CONNECT_OPTIONS, timeout: 0, signal: sockets.signal }
   const dispatcher = new EnvHttpProxyAgent({
+    connections: 1,
     headersTimeout: 0,
     bodyTimeout: 0,
     connect,
     proxyTls: connect,
     proxyTunnel: false,
   })
-  const hangUp = (): void => {
+  const close = (): void => {
     dispatcher.destroy().catch(() => {})
     sockets.abort()
   }
-  const { signal } = deadline
-  signal.addEventListener('abort', hangUp)
-  try {
-    signal.throwIfAborted()
-    return await use(dispatcher, signal)
-  } catch (error) {
-    throw signal.aborted ? signal.reason : error
-  } finally {
-    deadline.end()
-    hangUp()
-  }
+  return { dispatcher, close }
 }
 
 /** The given headers, in lower case, over our user agent and the URL's credentials. */
 export function baseHeaders(url: URL, given: Record<string, string> = {}): Record<string, string> {
   const headers: Record<string, string> = { 'user-agent': 'tremorline' }
-  if (url.username || url.password) {
-    const credentials = unescape(`${url.username}:${url.password}`)
-    headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`
-  }
+  const authorization = basicAuthorization(url)
+  if (authorization) headers.authorization = authorization
   for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value
   return headers
+}
+
+/** The header value for the credentials in a URL, if it has any. */
+export function basicAuthorization({ username, password }: URL): string | undefined {
+  if (!username && !password) return undefined
+  return `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString('base64')}`
 }

@@ -4,13 +4,15 @@ import { feedUrl, Mirrors } from '../mirrors.ts'
 import { publicUrl } from '../secrets.ts'
 import type { Worker, WorkerContext } from '../worker.ts'
 import { BodyError } from './body.ts'
-import { HTTP_PROTOCOLS, httpGet, type HttpResponse } from './request.ts'
+import { LinkFollower, type Follow } from './links.ts'
+import { HTTP_PROTOCOLS, httpRequest, type HttpResponse } from './request.ts'
 import { createRequests, type Requests } from './requests.ts'
 import { freshnessMs, statusError } from './status.ts'
 
 /** What the hooks of `httpPull` are given. */
 export interface Poll<Event = unknown> extends WorkerContext<Event>, Requests {
-  /** The URL that was asked: the feed's own, or a mirror. */
+  follow: Follow
+  /** The URL that was requested: the feed's own, or a mirror. */
   url: URL
   /** The source has never read this feed, so what it finds is history. */
   first: boolean
@@ -42,8 +44,10 @@ export interface HttpPullOptions<Event = unknown> {
   onResponse?: (response: HttpResponse, poll: Poll<Event>, byDefault: () => Handled) => Handled
 }
 
-/** A `max-age` of a year is a mistake, and must not leave a source deaf. */
-const MAX_FRESHNESS_MS = 86_400_000
+/** A `max-age` is followed up to this, or up to the default period if that is longer. */
+const MAX_FRESHNESS_MS = 600_000
+
+const DOCUMENTS = 'linked documents'
 
 /** What makes the next request for one URL conditional. */
 type Validators = { url: string; etag?: string; lastModified?: string }
@@ -57,22 +61,25 @@ type Validators = { url: string; etag?: string; lastModified?: string }
 export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Worker<Event> {
   const { defaultPeriodMs = 60_000, minimumPeriodMs = 2_000, forceDefaultPeriod } = options
   const mirrors = new Mirrors()
+  const follower = new LinkFollower()
 
   const periodAfter = (response?: HttpResponse): number => {
     const fresh = response && !forceDefaultPeriod ? freshnessMs(response.headers) : undefined
-    const period = fresh === undefined ? defaultPeriodMs : Math.min(fresh, MAX_FRESHNESS_MS)
-    return Math.max(minimumPeriodMs, period)
+    const longestMs = Math.max(defaultPeriodMs, MAX_FRESHNESS_MS)
+    return Math.max(minimumPeriodMs, Math.min(fresh ?? defaultPeriodMs, longestMs))
   }
 
-  /** Asks one URL and handles its answer. Returns how long to wait. */
+  /** Requests one URL and handles its answer. Returns how long to wait. */
   const pollOnce = async (context: WorkerContext<Event>, url: URL): Promise<number> => {
     const { checkpoint, clock } = context
     const { maxBytes, allowedHosts, onBody = receiveListing, onResponse } = options
+    // Other options may let more of the same content be read, so they void the validators.
+    const key = digest(JSON.stringify([url.href, allowedHosts, maxBytes]))
     const headers = {
       ...options.headers,
-      ...conditions(checkpoint.get('validators') as Validators, url),
+      ...conditions(checkpoint.get('validators') as Validators, key),
     }
-    const response = await httpGet(context, url, { headers, maxBytes })
+    const response = await httpRequest(context, url, { headers, maxBytes })
     const { status, body } = response
     const periodMs = periodAfter(response)
     let hasRead = false
@@ -81,18 +88,25 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
       hasRead ||= readable
       return readable
     }
-    const requests = createRequests(
-      { ...context, receive },
-      {
-        feed: url,
-        headers: options.headers,
-        allowedHosts,
-        maxBytes,
-      },
-    )
+    const scope = { feed: url, headers: options.headers, allowedHosts, maxBytes }
+    let isMissing = false
+    const follow: Follow = async (links, info) => {
+      const { complete, missing } = await follower.follow(
+        { ...context, receive },
+        scope,
+        links,
+        info,
+      )
+      isMissing ||= missing
+      if (missing) context.setMissing?.(DOCUMENTS, true)
+      // A link's network error has marked the source disconnected, though its index answers.
+      context.heartbeat()
+      return complete
+    }
     const poll = {
       ...context,
-      ...requests,
+      ...createRequests(context, scope),
+      follow,
       receive,
       url,
       first: checkpoint.get('read') === undefined,
@@ -110,9 +124,9 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
     // One dead link must not keep this the first poll, or all later news would pass for history.
     if (hasRead || handled !== false) checkpoint.set('read', true)
     const { etag, 'last-modified': lastModified } = response.headers
-    if (handled === false) checkpoint.set('validators', null)
-    else if (status === 200)
-      checkpoint.set('validators', { url: digest(url.href), etag, lastModified })
+    if (handled === false || isMissing) checkpoint.set('validators', null)
+    else if (status === 200) checkpoint.set('validators', { url: key, etag, lastModified })
+    context.setMissing?.(DOCUMENTS, isMissing)
     return periodMs
   }
 
@@ -154,8 +168,11 @@ function urlsOf<Event>(
   ].map((each) => feedUrl(each, HTTP_PROTOCOLS))
 }
 
-function conditions(validators: Validators | null | undefined, url: URL): Record<string, string> {
-  if (validators?.url !== digest(url.href)) return {}
+function conditions(
+  validators: Validators | null | undefined,
+  key: string,
+): Record<string, string> {
+  if (validators?.url !== key) return {}
   const { etag, lastModified } = validators
   return {
     ...(etag && { 'if-none-match': etag }),

@@ -1,9 +1,9 @@
-import { errors, request, type Dispatcher } from 'undici'
+import type { Dispatcher } from 'undici'
 import { ClientError, messageOf, NetworkError, TimeoutError } from '../errors.ts'
 import { publicUrl } from '../secrets.ts'
 import type { WorkerContext } from '../worker.ts'
 import { ACCEPT_ENCODING, BodyError, readBody } from './body.ts'
-import { baseHeaders, withDispatcher } from './dispatcher.ts'
+import { baseHeaders, withDispatcher, type ConnectionPool } from './dispatcher.ts'
 import { flattenHeaders, type ResponseHeaders } from './status.ts'
 
 export const HTTP_PROTOCOLS = ['http:', 'https:']
@@ -29,27 +29,34 @@ export interface HttpResponse {
   url: URL
   status: number
   headers: ResponseHeaders
-  /** Expanded. Empty unless the status is 2xx. */
+  /** Expanded. Empty unless the status is 2xx, or one that the request accepts. */
   body: Uint8Array
 }
 
-export interface GetOptions {
-  headers?: Record<string, string>
-  maxBytes?: number
-  /** Throws if the URL, or one that it redirects to, must not be asked. */
+export interface HttpRequestOptions {
+  method?: string | undefined
+  headers?: Record<string, string> | undefined
+  body?: string | undefined
+  /** Statuses besides 2xx whose body is read. */
+  acceptStatuses?: readonly number[] | undefined
+  maxBytes?: number | undefined
+  /** Throws if the URL, or one that it redirects to, must not be requested. */
   check?: (url: URL) => void
+  /** Without one, the request has a connection of its own. */
+  pool?: ConnectionPool | undefined
 }
 
-/** One GET under the source's deadline. */
-export async function httpGet(
+/** One request under the source's deadline. */
+export async function httpRequest(
   context: Pick<WorkerContext, 'deadline' | 'signal'>,
   url: URL,
-  options: GetOptions,
+  options: HttpRequestOptions,
 ): Promise<HttpResponse> {
+  const send = (dispatcher: Dispatcher, signal: AbortSignal): Promise<HttpResponse> =>
+    followRedirects(dispatcher, signal, url, options)
   try {
-    return await withDispatcher(context.deadline(), (dispatcher, signal) =>
-      followRedirects(dispatcher, signal, url, options),
-    )
+    const deadline = context.deadline()
+    return await (options.pool?.use(deadline, send) ?? withDispatcher(deadline, send))
   } catch (error) {
     context.signal.throwIfAborted()
     throw explain(url, error)
@@ -72,25 +79,29 @@ async function followRedirects(
   dispatcher: Dispatcher,
   signal: AbortSignal,
   first: URL,
-  { headers: given = {}, maxBytes = MAX_BODY_BYTES, check }: GetOptions,
+  options: HttpRequestOptions,
 ): Promise<HttpResponse> {
+  const { method = 'GET', headers: given = {}, body, maxBytes = MAX_BODY_BYTES } = options
   let url = first
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-    check?.(url)
+    options.check?.(url)
     const sent = headersFor(first, url, baseHeaders(first, given))
-    const response = await request(url.origin + url.pathname + url.search, {
-      dispatcher,
+    const response = await dispatcher.request({
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      body,
       signal,
       headers: { ...sent, 'accept-encoding': ACCEPT_ENCODING },
     })
     response.body.on('error', () => {})
     const status = response.statusCode
     const headers = flattenHeaders(response.headers)
-    if (status < 300) {
+    if (status < 300 || options.acceptStatuses?.includes(status)) {
       return { url, status, headers, body: await readBody(response.body, headers, maxBytes) }
     }
     response.body.destroy()
-    if (!REDIRECTS.has(status) || !headers.location) {
+    if (method !== 'GET' || !REDIRECTS.has(status) || !headers.location) {
       return { url, status, headers, body: new Uint8Array() }
     }
     const next = new URL(headers.location, url)
@@ -106,6 +117,7 @@ function explain(url: URL, error: unknown): Error {
   const message = `${publicUrl(url)}: ${messageOf(error)}`
   if (error instanceof BodyError) return new BodyError(message)
   if (error instanceof TimeoutError) return new TimeoutError(message)
-  const isOurs = error instanceof ClientError || error instanceof errors.InvalidArgumentError
+  const isOurs =
+    error instanceof ClientError || (error as NodeJS.ErrnoException).code === 'UND_ERR_INVALID_ARG'
   return isOurs ? new ClientError(message) : new NetworkError(message)
 }

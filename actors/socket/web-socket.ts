@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws'
 import { digest } from '../digest.ts'
-import { itemError, kindOf, NetworkError } from '../errors.ts'
+import { itemError, kindOf, messageOf, NetworkError, TimeoutError } from '../errors.ts'
+import { LinkFollower, type Follow } from '../http/links.ts'
 import { createRequests, type Requests } from '../http/requests.ts'
 import { feedUrl, Mirrors } from '../mirrors.ts'
 import { publicUrl } from '../secrets.ts'
@@ -13,11 +14,27 @@ export interface Connection<Event = unknown> extends WorkerContext<Event>, Reque
   /** The URL that is connected: the feed's own, or a mirror. */
   url: URL
   send: (message: string) => void
+  follow: Follow
 }
+
+/** What a function that computes a socket's URL is given. Its requests need `allowedHosts`. */
+export interface Login<Event = unknown> extends WorkerContext<Event>, Requests {}
 
 /** The options of `webSocket`. */
 export interface WebSocketOptions<Event = unknown> {
-  url: string
+  /**
+   * The socket, or a function that gives it for each connection, as after a login. If the function
+   * throws a `ClientError`, the source is faulted. Any other failure leads to backoff.
+   */
+  url: string | ((login: Login<Event>) => string | URL | Promise<string | URL>)
+  /** The subprotocols to ask for. */
+  protocols?: readonly string[] | undefined
+  /**
+   * For a server that accepts or refuses a login after the socket has opened: whether a message
+   * says that it is accepted. Until one does, which must be within the source's deadline, the
+   * source is not connected and no backfill runs. Every message still goes to `onMessage`.
+   */
+  isReady?: ((message: Uint8Array) => boolean) | undefined
   /** Tried in turn when connecting times out or fails. */
   mirrors?: readonly string[] | undefined
   headers?: Record<string, string> | undefined
@@ -34,8 +51,8 @@ export interface WebSocketOptions<Event = unknown> {
   /** Handles each message, one at a time and in order. By default it is decoded and emitted. */
   onMessage?: (message: Uint8Array, connection: Connection<Event>) => Promise<unknown>
   /**
-   * Fills the gap after each connect, while live messages go on. `since` is the last time at which
-   * nothing was missing; the first time there is none. If it throws or gives `false`, it is run
+   * Fills the gap after each connect, while live messages go on. `since` is the time up to which
+   * all messages have been received, or `undefined` at the first start. If it throws or gives `false`, it is run
    * again a minute later.
    */
   backfill?: (connection: Connection<Event>, since: number | undefined) => Promise<boolean | void>
@@ -43,6 +60,7 @@ export interface WebSocketOptions<Event = unknown> {
 
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024
 const BACKFILL_RETRY_MS = 60_000
+const PROTOCOLS = ['ws:', 'wss:']
 const GOING_AWAY = 1001
 
 /**
@@ -52,22 +70,47 @@ const GOING_AWAY = 1001
  * worker: ({ url }) => webSocket({ url, sendOnOpen: ['subscribe'] })
  */
 export function webSocket<Event = unknown>(options: WebSocketOptions<Event>): Worker<Event> {
-  const { headers, allowedHosts, maxBytes = MAX_MESSAGE_BYTES } = options
+  const { url: given, headers, protocols, allowedHosts, maxBytes = MAX_MESSAGE_BYTES } = options
   const mirrors = new Mirrors()
+  const follower = new LinkFollower()
+  const isComputed = typeof given === 'function'
+  // A computed URL may have a ticket in its path too.
+  const nameOf = (url: URL): string => (isComputed ? url.origin : publicUrl(url))
+
+  const open = async (context: WorkerContext<Event>, url: URL): Promise<WebSocket> => {
+    const hasWorked = context.checkpoint.get('worked') === digest(url.href)
+    try {
+      const name = nameOf(url)
+      return await connect(context, url, { name, headers, protocols, maxBytes, hasWorked })
+    } catch (error) {
+      // The login has accepted the user's key, so a new ticket may well be let in.
+      if (isComputed && kindOf(error) === 'client') throw new NetworkError(messageOf(error))
+      throw error
+    }
+  }
 
   const run = async (context: WorkerContext<Event>): Promise<void> => {
-    const urls = [options.url, ...(options.mirrors ?? [])].map((u) => feedUrl(u, ['ws:', 'wss:']))
-    const { url, socket } = await mirrors.tryEach(context, urls, async (each) => {
-      const hasWorked = context.checkpoint.get('worked') === digest(each.href)
-      return { url: each, socket: await connect(context, each, { headers, maxBytes, hasWorked }) }
-    })
+    const first = isComputed
+      ? await logIn(given, { ...context, ...createRequests(context, { allowedHosts }) })
+      : given
+    const urls = [first, ...(options.mirrors ?? [])].map((each) => feedUrl(each, PROTOCOLS))
+    const { url, socket } = await mirrors.tryEach(context, urls, async (each) => ({
+      url: each,
+      socket: await open(context, each),
+    }))
     try {
       context.signal.throwIfAborted()
       context.checkpoint.set('worked', digest(url.href))
-      const feed = new URL(url.href.replace(/^ws/, 'http'))
-      const requests = createRequests(context, { feed, headers, allowedHosts })
-      const send = (message: string): void => socket.send(message, () => {})
-      await listen(socket, { ...context, ...requests, url, send }, options)
+      const scope = { feed: new URL(url.href.replace(/^ws/, 'http')), headers, allowedHosts }
+      const connection: Connection<Event> = {
+        ...context,
+        ...createRequests(context, scope),
+        url,
+        send: (message) => socket.send(message, () => {}),
+        follow: async (links, info) =>
+          (await follower.follow(context, scope, links, info)).complete,
+      }
+      await listen(socket, nameOf(url), connection, options)
     } finally {
       hangUp(socket)
     }
@@ -75,17 +118,35 @@ export function webSocket<Event = unknown>(options: WebSocketOptions<Event>): Wo
   return { run, transport: 'webSocket' }
 }
 
+/** A login server that is down may answer with anything, so only a `ClientError` is final. */
+async function logIn<Event>(
+  computeUrl: Exclude<WebSocketOptions<Event>['url'], string>,
+  login: Login<Event>,
+): Promise<string> {
+  let url: string
+  try {
+    url = String(await computeUrl(login))
+  } catch (error) {
+    if (kindOf(error) !== 'unexpected') throw error
+    throw new NetworkError(`the login failed: ${messageOf(error)}`)
+  }
+  if (URL.canParse(url) && PROTOCOLS.includes(new URL(url).protocol)) return url
+  throw new NetworkError('the login gave no URL that starts with ws:// or wss://')
+}
+
 /** Handles messages until the socket ends, and then rejects with the cause. */
 async function listen<Event>(
   socket: WebSocket,
+  name: string,
   connection: Connection<Event>,
   options: WebSocketOptions<Event>,
 ): Promise<never> {
   const { signal, clock, checkpoint, heartbeat } = connection
   const { pingIntervalMs = 15_000, maxSilenceMs = Infinity, sendOnOpen = [], backfill } = options
-  const name = publicUrl(connection.url)
   const { onMessage = (message) => connection.receive(message, { name }) } = options
   const inbox = new Inbox(socket)
+  /** Runs until the server has accepted the login. */
+  let loginDeadline = options.isReady && connection.deadline()
   let heard = true
   let handling = false
   let caughtUp = false
@@ -93,11 +154,17 @@ async function listen<Event>(
 
   const hear = (): void => {
     heard = true
-    heartbeat(pingIntervalMs)
+    if (!loginDeadline) heartbeat(pingIntervalMs)
   }
   const end = (error: unknown): void => {
     inbox.end(error)
     hangUp(socket)
+  }
+  const begin = (): void => {
+    loginDeadline?.end()
+    loginDeadline = undefined
+    hear()
+    if (backfill) fillGap(connection, backfill).then(() => (caughtUp = true), end)
   }
   const ping = (): void => {
     // A pong cannot be read while the socket is held back, and that is no fault of the link.
@@ -132,11 +199,13 @@ async function listen<Event>(
     end(signal.reason)
   }
   signal.addEventListener('abort', abort)
+  loginDeadline?.signal.addEventListener('abort', () =>
+    end(new TimeoutError(`${name}: the server did not accept the login in time`)),
+  )
 
   try {
-    hear()
     sendOnOpen.forEach(connection.send)
-    if (backfill) fillGap(connection, backfill).then(() => (caughtUp = true), end)
+    if (!loginDeadline) begin()
     for (;;) {
       const messages = await inbox.take()
       handling = true
@@ -144,6 +213,7 @@ async function listen<Event>(
         signal.throwIfAborted()
         hear()
         try {
+          if (loginDeadline && options.isReady?.(message)) begin()
           await onMessage(message, connection)
         } catch (error) {
           if (kindOf(error) !== 'unexpected') throw error
@@ -154,6 +224,7 @@ async function listen<Event>(
       handling = false
     }
   } finally {
+    loginDeadline?.end()
     clock.clearTimeout(timer)
     signal.removeEventListener('abort', abort)
   }

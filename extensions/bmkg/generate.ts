@@ -31,6 +31,15 @@ export const messages = {
     warning: '可能发生',
     none: '预计不会发生',
   },
+  'zh-Hant': {
+    name: '印尼氣象、氣候與地球物理局',
+    feltQuake: '有感地震',
+    felt: '有感地點',
+    potential: '可能引發海嘯',
+    tsunami: '海嘯',
+    warning: '可能發生',
+    none: '預計不會發生',
+  },
 }
 
 /** The files never end a tsunami potential, so it is taken to run out this long after the quake. */
@@ -68,6 +77,7 @@ export function generate(event: BmkgEvent, context: GeneratorContext): Report[] 
       title: t('potential'),
       hazard: 'tsunami',
       invalidatedAt: new Date(Date.parse(event.time) + POTENTIAL_MS).toISOString(),
+      endAssumed: true,
       unitKeys: [row],
       properties: [tsunamiProperty(grade, context), ...(quake.properties ?? [])],
     },

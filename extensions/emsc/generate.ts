@@ -6,6 +6,7 @@ export const messages = {
   en: { name: 'European-Mediterranean Seismological Centre', agency: 'Solution by' },
   ja: { name: '欧州地中海地震学センター', agency: '震源決定機関' },
   'zh-Hans': { name: '欧洲-地中海地震中心', agency: '测定机构' },
+  'zh-Hant': { name: '歐洲－地中海地震中心', agency: '測定機構' },
 }
 
 export function generate(event: EmscEvent, context: GeneratorContext): Report {

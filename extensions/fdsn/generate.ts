@@ -26,6 +26,13 @@ export const messages = {
     automatic: '自动测定',
     manual: '已审核',
   },
+  'zh-Hant': {
+    name: 'FDSN 地震目錄服務',
+    agency: '測定機構',
+    review: '審核',
+    automatic: '自動測定',
+    manual: '已審核',
+  },
 }
 
 export function generate(event: FdsnEvent, context: GeneratorContext<FdsnOptions>): Report {

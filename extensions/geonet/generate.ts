@@ -1,5 +1,5 @@
 import { intensityProperty, quakeReport, readTime } from '../sdk/index.ts'
-import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
+import type { GeneratorContext, Level, Property, Report } from '../sdk/index.ts'
 import type { GeonetEvent, GeonetQuake, GeonetVolcano } from './decode.ts'
 
 const ISSUER = { authority: 'GeoNet', timeZone: 'Pacific/Auckland' }
@@ -9,6 +9,9 @@ const UNCHECKED = ['automatic', 'caution']
 
 /** Further from any of its towns than this, a quake is better located and named by others. */
 const FAR_KM = 1_000
+
+/** By alert level. Minor unrest, at 1, is the normal state of some volcanoes and is no warning. */
+const LEVELS: Level[] = ['statement', 'statement', 'advisory', 'warning', 'warning', 'emergency']
 
 const COLOURS = ['green', 'yellow', 'orange', 'red']
 
@@ -66,10 +69,13 @@ function onVolcano(event: GeonetVolcano, { t, number, severity }: GeneratorConte
     ...ISSUER,
     title: t('volcano'),
     hazard: 'volcano',
+    matter: 'volcano',
+    level: LEVELS[Math.floor(level)] ?? 'emergency',
     location: volcanoTitle ?? volcanoID,
     locationSpecificity: 3,
     description: [activity, hazards].filter(Boolean).join(' ') || undefined,
     openEnded: level > 0 || undefined,
+    lifted: level === 0 || undefined,
     unitKeys: [{ type: 'geonet-volcano', id: volcanoID }],
     properties,
     geometry:

@@ -38,4 +38,17 @@ export const messages = {
     orange: '橙色',
     red: '红色',
   },
+  'zh-Hant': {
+    name: 'GeoNet（紐西蘭）',
+    volcano: '火山警戒資訊',
+    level: '警戒等級',
+    quiet: '平靜',
+    unrest: '活動異常',
+    eruption: '噴發',
+    aviation: '航空顏色代碼',
+    green: '綠色',
+    yellow: '黃色',
+    orange: '橙色',
+    red: '紅色',
+  },
 }

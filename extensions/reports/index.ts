@@ -8,7 +8,12 @@ export const reports = defineExtension({
   id: 'reports',
   description: 'Ready-made reports as JSON Lines, from a file, an HTTP URL or a WebSocket',
   options: z.object({ ...pullOptions, ...socketOptions }),
-  messages: { en: { name: 'Reports' }, ja: { name: 'レポート' }, 'zh-Hans': { name: '报告' } },
+  messages: {
+    en: { name: 'Reports' },
+    ja: { name: 'レポート' },
+    'zh-Hans': { name: '报告' },
+    'zh-Hant': { name: '報告' },
+  },
   worker: ({ url, ...options }) => {
     if (url === undefined) throw new ClientError('give the url or path to read reports from')
     if (/^wss?:/i.test(url)) return webSocket<Report>({ ...options, url })

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { ClientError, messageOf } from '../../actors/errors.ts'
+import { secretsIn } from '../../actors/secrets.ts'
 import type { Decoded, Worker } from '../../actors/worker.ts'
 import type { KeyType } from '../../machines/key-type.ts'
 import type { Report } from '../../machines/report.ts'
@@ -59,9 +60,9 @@ export interface DecodeInfo<Options = unknown> {
 }
 
 /** An extension with its options. It is inert until a runtime starts it. */
-export interface Source {
+export interface Source<Event = unknown> {
   readonly id: string
-  readonly extension: Extension
+  readonly extension: Extension<z.ZodObject, Event>
   /** The extension's own options, validated. */
   readonly options: Record<string, unknown>
   readonly settings: z.output<typeof sourceSettings>
@@ -69,7 +70,7 @@ export interface Source {
 
 /** Makes sources of one extension. */
 export interface SourceFactory<Options extends z.ZodObject = z.ZodObject, Event = unknown> {
-  (options?: z.input<Options> & z.input<typeof sourceSettings>): Source
+  (options?: z.input<Options> & z.input<typeof sourceSettings>): Source<Event>
   readonly extension: Extension<Options, Event>
 }
 
@@ -129,19 +130,25 @@ export function defineExtension<Options extends z.ZodObject, Event>(
 ): SourceFactory<Options, Event> {
   refuseUnless(extensionShape, extension, 'not an extension')
   const schema = (extension.options ?? z.object({})).safeExtend(sourceSettings.shape).strict()
-  const factory = (given = {}): Source => {
+  const factory = (given = {}): Source<Event> => {
     const parsed = refuseUnless(schema, given, `${extension.id}: bad options`)
     const { id, deadline, heartbeatTimeoutMs, backoff, ...options } = parsed
     const settings = { id, deadline, heartbeatTimeoutMs, backoff } as Source['settings']
     const { preset } = options as Source['options']
     return {
       id: settings.id ?? (typeof preset === 'string' ? `${extension.id}:${preset}` : extension.id),
-      extension: extension as unknown as Extension,
+      extension: extension as unknown as Source<Event>['extension'],
       options,
       settings,
     }
   }
   return Object.assign(factory, { extension })
+}
+
+/** What the extension declares secret, and whatever in the options looks like a key. */
+export function secretsOf({ extension, options }: Source): string[] {
+  const declared = extension.secrets?.(options) ?? []
+  return [...declared.filter((secret) => secret !== undefined), ...secretsIn(options)]
 }
 
 function refuseUnless<Schema extends z.ZodType>(

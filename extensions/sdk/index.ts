@@ -11,11 +11,11 @@ export { pullOptions, socketOptions } from './options.ts'
 export { httpPull } from '../../actors/http/http-pull.ts'
 export type { HttpPullOptions, Poll } from '../../actors/http/http-pull.ts'
 export type { HttpResponse } from '../../actors/http/request.ts'
-export type { FeedLink } from '../../actors/http/requests.ts'
+export type { FeedLink } from '../../actors/http/links.ts'
 export { pullLists } from './pull-lists.ts'
 export type { PullListsOptions } from './pull-lists.ts'
 export { webSocket } from '../../actors/socket/web-socket.ts'
-export type { Connection, WebSocketOptions } from '../../actors/socket/web-socket.ts'
+export type { Connection, Login, WebSocketOptions } from '../../actors/socket/web-socket.ts'
 export { ClientError, NetworkError } from '../../actors/errors.ts'
 export type { Decoded, Worker, WorkerContext } from '../../actors/worker.ts'
 
@@ -41,6 +41,7 @@ export type {
   HeldReport,
   Hypocenter,
   Json,
+  Level,
   Property,
   Report,
   UnitKey,

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { Geometry, Json, Report } from '../../machines/report.ts'
+import { MAX_SEVERITY } from './severity.ts'
 import { nearest } from './spelling.ts'
 
 const MAX_JSON_DEPTH = 32
@@ -49,7 +50,8 @@ const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
 const key = { type: word, id: word }
 
 const level = z.enum(['statement', 'watch', 'advisory', 'warning', 'emergency'])
-const severity = z.number().min(0)
+/** A slip in a generator's scale must not cost the warning, so it is clamped and not refused. */
+const severity = z.number().overwrite((value) => Math.min(Math.max(value, 0), MAX_SEVERITY))
 
 const properties = z
   .array(

@@ -13,6 +13,8 @@
  */
 export type SeverityScheme = (scale: string, value: string | number) => number | undefined
 
+export const MAX_SEVERITY = 1.25
+
 /** The lowest values that rate 0.25, 0.5, 0.75, 1 and 1.25. */
 const THRESHOLDS = new Map([
   ['magnitude', [2.5, 4, 5.5, 6.5, 8]],

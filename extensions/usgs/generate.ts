@@ -27,6 +27,14 @@ export const messages = {
     orange: '橙色',
     red: '红色',
   },
+  'zh-Hant': {
+    name: '美國地質調查局',
+    impact: '災損評估（PAGER）',
+    green: '綠色',
+    yellow: '黃色',
+    orange: '橙色',
+    red: '紅色',
+  },
 }
 
 const PAGER_COLOURS = ['green', 'yellow', 'orange', 'red']

@@ -29,7 +29,13 @@ describe('the polling period', () => {
       { forceDefaultPeriod: true },
       PERIOD,
     ],
-    ['a day at most', { 'cache-control': 'max-age=31536000' }, {}, 86_400_000],
+    ['ten minutes at most', { 'cache-control': 'max-age=86400' }, {}, 600_000],
+    [
+      'a longer default at most',
+      { 'cache-control': 'max-age=86400' },
+      { defaultPeriodMs: 900_000 },
+      900_000,
+    ],
   ])('is %s, and is no silence', async (_, headers, options, periodMs) => {
     const server = await inTurn({ headers, body: body('a') })
     const { wake, states } = await run([polled(server.url, options)])
