@@ -22,6 +22,12 @@ export function hasSurface(geometry: Geometry | undefined): boolean {
   return polygonsOf(geometry).length > 0
 }
 
+/** Whether a geometry has neither lines nor polygons. */
+export function isPointLike(geometry: Geometry): boolean {
+  if (geometry.type === 'GeometryCollection') return geometry.geometries.every(isPointLike)
+  return geometry.type === 'Point' || geometry.type === 'MultiPoint'
+}
+
 /** Whether a point is inside a geometry, or within `km` of one of its points or edges. */
 export function isNear(geometry: Geometry | undefined, point: Point, km: number): boolean {
   return (
@@ -105,7 +111,7 @@ function nearestOn(
 }
 
 /** A path whose longitudes run on past 180 instead of jumping. */
-function unwrapped(path: Position[]): Point[] {
+export function unwrapped(path: Position[]): Point[] {
   // A band round the Earth, or all of it, is written as a box from -180 to 180.
   const isBand = path.every(([lon = 0]) => Math.abs(lon) === 180)
   let last: number | undefined
@@ -116,14 +122,15 @@ function unwrapped(path: Position[]): Point[] {
 }
 
 /** A ring that goes once round the Earth holds the nearer pole. */
-function closedAtPole(points: Point[]): Point[] {
+export function closedAtPole(points: Point[]): Point[] {
   const [first, last] = [points[0], points.at(-1)]
   if (!first || !last || Math.abs(Math.abs(last.lon - first.lon) - 360) > 1e-9) return points
   const lat = points.reduce((sum, point) => sum + point.lat, 0) < 0 ? -90 : 90
   return points.concat({ lat, lon: last.lon }, { lat, lon: first.lon })
 }
 
-function extent(values: number[]): [number, number] {
+/** The least and the greatest. */
+export function extent(values: number[]): [number, number] {
   return [
     values.reduce((a, b) => Math.min(a, b), Infinity),
     values.reduce((a, b) => Math.max(a, b), -Infinity),

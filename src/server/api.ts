@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import { Hono } from 'hono'
+import { compress } from 'hono/compress'
 import { choosePolicy } from '../../actors/deadline.ts'
 import { ClientError } from '../../actors/errors.ts'
 import { Engine } from '../runtime/engine.ts'
@@ -97,6 +98,8 @@ export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
   }
 
   const app = new Hono().basePath(basePath)
+  // It leaves the change stream alone, whose events must not wait for a block to fill.
+  app.use(compress())
   for (const route of routes) {
     const path = route.path.replace('{id}', ':id')
     const method = (route.method ?? 'get').toUpperCase()

@@ -1,5 +1,5 @@
 import type { Engine } from '../runtime/engine.ts'
-import type { Change } from '../runtime/publisher.ts'
+import type { Change } from '../query/change.ts'
 import { Problem } from './problem.ts'
 
 /** How far back a reader can resume, and so how far behind it may fall. A USGS week makes 6,600. */

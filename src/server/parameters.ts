@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { isLocale } from '../runtime/options.ts'
-import { checkQuery } from '../runtime/queries.ts'
+import { isLocale } from '../query/locale.ts'
+import { checkQuery } from '../query/queries.ts'
 
 /** Reads a query string by a schema. A list may be given with commas, or by repeating its name. */
 export function readQuery<Schema extends z.ZodObject>(schema: Schema, url: URL): z.output<Schema> {

@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import type { SourceCommand } from '../../actors/supervisor.ts'
 import type { Engine } from '../runtime/engine.ts'
-import { groupQuerySchema, historyQuerySchema } from '../runtime/queries.ts'
-import type { Freshness, HistoryPage } from '../runtime/runtime.ts'
-import type { GroupQuery } from '../runtime/views.ts'
+import { groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
+import type { Freshness, HistoryPage } from '../query/snapshot.ts'
+import type { GroupQuery } from '../query/views.ts'
 import type { AccessLevel } from './access.ts'
 import type { ChangeFeed } from './change-feed.ts'
 import { groupFeature, reportFeature } from './geojson.ts'
@@ -69,7 +69,11 @@ export const routes: readonly Route[] = [
     schema: 'FeatureCollection',
     answer: ({ runtime, query }) => {
       const { groups, ...page } = runtime.snapshot({ limit: DEFAULT_GROUPS, ...query })
-      return { type: 'FeatureCollection', ...page, features: groups.map(groupFeature) }
+      return {
+        type: 'FeatureCollection',
+        ...page,
+        features: groups.map((group) => groupFeature(group, () => undefined)),
+      }
     },
   },
   {
@@ -97,7 +101,11 @@ export const routes: readonly Route[] = [
     schema: 'FeatureCollection',
     answer: async (call) => {
       const { reports, ...page } = await history(call)
-      return { type: 'FeatureCollection', ...page, features: reports.map(reportFeature) }
+      return {
+        type: 'FeatureCollection',
+        ...page,
+        features: reports.map((report) => reportFeature(report, () => undefined)),
+      }
     },
   },
   {

@@ -1,7 +1,7 @@
 import type { SourceStatus } from '../../../actors/source-actor.ts'
 import type { Group } from '../../../machines/group.ts'
-import type { Change } from '../../runtime/publisher.ts'
-import type { Freshness, Snapshot } from '../../runtime/runtime.ts'
+import type { Change } from '../../query/change.ts'
+import type { Freshness, Snapshot } from '../../query/snapshot.ts'
 import { Refusal, SILENCE_MS, type Client } from './client.ts'
 import { Model } from './model.ts'
 

@@ -1,7 +1,7 @@
 /** Which groups and reports the reader gets to see, and in what order. */
 import { isCancellation, isInvalidated, type HeldReport } from '../../../machines/report.ts'
 import { compareAccuracy, highestSeverity } from '../../../machines/summary.ts'
-import { matches } from '../../runtime/filter.ts'
+import { matches } from '../../reports/filter.ts'
 import type { Entry } from './model.ts'
 
 export const FILTER_NAMES = ['q', 'hazard', 'source', 'magnitude', 'severity', 'hours'] as const

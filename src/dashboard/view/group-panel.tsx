@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { isInvalidated } from '../../../machines/report.ts'
-import type { GroupDetail } from '../../runtime/views.ts'
+import type { GroupDetail } from '../../query/views.ts'
 import { fill } from '../../wording/words.ts'
 import type { Client } from '../live/client.ts'
 import type { Entry } from '../live/model.ts'
