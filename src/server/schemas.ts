@@ -1,18 +1,22 @@
 /** The shapes of answers, for the OpenAPI document. The compiler holds them to the real types. */
 import { z } from 'zod'
 import type { SourceStatus } from '../../actors/source-actor.ts'
-import { reportObject } from '../../extensions/sdk/report-schema.ts'
+import { areaObject, reportObject } from '../../extensions/sdk/report-schema.ts'
 import type { Group, Reasons, Summary } from '../../machines/group.ts'
 import type { HeldReport } from '../../machines/report.ts'
 
 const time = z.iso.datetime()
 const ids = z.array(z.string())
 
+const state = z.enum(['current', 'ongoing', 'expired', 'covered'])
+
 const report = reportObject.extend({
   id: z.string(),
   source: z.string(),
-  state: z.enum(['current', 'ongoing', 'expired', 'covered']),
+  state,
   issuedAt: time,
+  areas: z.array(areaObject.extend({ state: state.optional() })).optional(),
+  dismissed: z.boolean().optional(),
 }) satisfies z.ZodType<HeldReport>
 
 const { shape } = reportObject
@@ -21,6 +25,9 @@ const summary = z.object({
     title: true,
     authority: true,
     hazard: true,
+    matter: true,
+    level: true,
+    headline: true,
     location: true,
     predicate: true,
     time: true,
