@@ -30,7 +30,7 @@ function webhook(
   data: Notification,
   now: number,
 ): Post {
-  const type = `${'group' in data ? 'group' : 'source'}.${data.kind}`
+  const type = `${'source' in data ? 'source' : 'group'}.${data.kind}`
   const body = JSON.stringify({ type, timestamp: data.at, data })
   const timestamp = String(Math.floor(now / 1000))
   const headers: Post['headers'] = { 'webhook-id': data.id, 'webhook-timestamp': timestamp }
@@ -63,8 +63,9 @@ function ntfy({ url, token }: { url: string; token?: string }, notification: Not
   }
 }
 
-/** From 1 to 5, where 3 is the default. Nobody is woken for a drill. */
+/** From 1 to 5, where 3 is the default. At 2 a message shows without a sound. */
 function priorityOf(notification: Notification): number {
+  if (notification.quiet) return 2
   if (!('report' in notification)) return notification.kind === 'deaf' ? 4 : 3
   // A warning whose severity is not known may be grave.
   const { kind, report, urgent, severity = urgent ? 0.75 : 0 } = notification
@@ -128,6 +129,7 @@ function telegram(
     chat_id: chatId,
     message_thread_id: threadId,
     text: cut(text, 4_096 - foot.length) + foot,
+    disable_notification: notification.quiet,
     link_preview_options: { is_disabled: true },
   }
   const method = new URL(url)

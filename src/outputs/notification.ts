@@ -1,6 +1,6 @@
 import type { SourceStatus } from '../../actors/source-actor.ts'
 import type { GroupOutline } from '../../machines/group.ts'
-import type { HeldReport } from '../../machines/report.ts'
+import type { HeldReport, Level } from '../../machines/report.ts'
 
 /** What every notification has. */
 export interface NotificationBase {
@@ -19,18 +19,23 @@ export interface NotificationBase {
   severity?: number
   /** A warning in force, its ending, or strong shaking. It is sent ahead of other notifications. */
   urgent?: boolean
+  /** It is sent in the rule's quiet hours, and makes no sound where the output allows that. */
+  quiet?: boolean
   /** Where to read more. */
   url?: string
   /** The names of the areas that it is about. */
   areas?: string[]
 }
 
-/** News of a group. A digest of several groups carries the most severe of them. */
+/** News of a group. */
 export interface GroupNotification extends NotificationBase {
-  kind: 'new' | 'escalated' | 'eased' | 'lifted' | 'retracted' | 'digest'
+  kind: 'new' | 'escalated' | 'eased' | 'lifted' | 'retracted'
   group: GroupOutline
   /** The report that caused it, without its geometry, which can be very large. */
   report: HeldReport
+  /** What the warning warns of, such as a tsunami or a tornado. */
+  matter?: string
+  level?: Level
 }
 
 /** News of a source. */
@@ -39,5 +44,12 @@ export interface SourceNotification extends NotificationBase {
   source: SourceStatus
 }
 
+/** Several pieces of small news in one. */
+export interface DigestNotification extends NotificationBase {
+  kind: 'digest'
+  /** How many notifications it stands for. */
+  count: number
+}
+
 /** What a rule sends. */
-export type Notification = GroupNotification | SourceNotification
+export type Notification = GroupNotification | SourceNotification | DigestNotification

@@ -83,6 +83,7 @@ function rankOf({ notification: { urgent, severity = 0 } }: OutboxEntry): number
 /** Groups merge and split while notifications wait, so units and former ids count too. */
 function subjectsOf(notification: Notification): string[] {
   if ('source' in notification) return [`source ${notification.source.id}`]
+  if (notification.kind === 'digest') return []
   const { group } = notification
   return [group, ...group.units].flatMap(({ id, aliases }) => [id, ...aliases])
 }

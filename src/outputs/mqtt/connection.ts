@@ -10,6 +10,13 @@ export interface ConnectOptions {
   will?: { topic: string; payload: string }
 }
 
+export interface MqttMessage {
+  topic: string
+  payload: string
+  /** The broker had kept it from before the subscription. */
+  retained: boolean
+}
+
 const KEEPALIVE_SECONDS = 30
 
 /** The reason codes of MQTT 3.1.1 and of MQTT 5. */
@@ -72,12 +79,12 @@ export class MqttConnection {
     await this.#unlessLost(this.#client.publishAsync(topic, payload, { qos: 1, retain }))
   }
 
-  /** Listens to the messages on a topic, leaving out a retained one from before. */
-  async subscribe(topic: string, listener: (payload: string) => void): Promise<void> {
-    this.#client.on('message', (from, payload, { retain }) => {
-      if (from === topic && !retain) listener(payload.toString())
-    })
-    await this.#unlessLost(this.#client.subscribeAsync(topic, { qos: 1 }))
+  /** Call it once, with all the topic filters that are wanted. */
+  async subscribe(filters: string[], listener: (message: MqttMessage) => void): Promise<void> {
+    this.#client.on('message', (topic, payload, { retain }) =>
+      listener({ topic, payload: payload.toString(), retained: retain }),
+    )
+    await this.#unlessLost(this.#client.subscribeAsync(filters, { qos: 1 }))
   }
 
   /** Disconnects in good order, so the broker sends no will. */
