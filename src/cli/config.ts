@@ -10,6 +10,7 @@ import { clusterSchema, withPathsFrom } from '../cluster/options.ts'
 import { ruleSchema } from '../notify/rule.ts'
 import { plainOptions } from '../runtime/options.ts'
 import { serveSchema } from '../server/options.ts'
+import { withDurationsInMs } from './durations.ts'
 import { interpolate } from './environment.ts'
 import { readUpTo } from './files.ts'
 
@@ -55,7 +56,8 @@ export async function readConfig(file: string | undefined, env = process.env): P
   if (file === undefined) return { folder: process.cwd(), secrets }
   try {
     const written = parseYaml(readText(await readUpTo(createReadStream(file), MAX_BYTES)))
-    const settings = validate(configSchema, interpolate(withoutEmptyKeys(written), env, secrets))
+    const filled = interpolate(withoutEmptyKeys(written), env, secrets)
+    const settings = validate(configSchema, withDurationsInMs(filled))
     const folder = dirname(resolve(file))
     const data = settings.data === undefined ? undefined : resolve(folder, settings.data)
     const cluster = settings.cluster && withPathsFrom(folder, settings.cluster)

@@ -1,7 +1,7 @@
 const REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g
 
 /** Under these keys a value is text whatever it looks like, and may be a secret. */
-const SECRET_KEY = /key|token|secret|pass|user|cred|seed|url|mirrors|headers|nats/i
+const SECRET_KEY = /key|token|secret|pass|user|cred|seed|url|mirrors|headers|nats|mqtt/i
 
 const MAX_DEPTH = 64
 

@@ -74,6 +74,10 @@ export class MqttConnection {
     this.lost.catch(() => {})
   }
 
+  throwIfLost(): void {
+    if (this.#error) throw this.#error
+  }
+
   /** Resolves when the broker has acknowledged the message. */
   async publish(topic: string, payload: string, { retain = false } = {}): Promise<void> {
     await this.#unlessLost(this.#client.publishAsync(topic, payload, { qos: 1, retain }))
