@@ -1,3 +1,4 @@
+import { intensityOrder } from './scale.ts'
 import { loose, readEach, readJson, readTime, validate, z, type Decoded } from '../sdk/index.ts'
 
 /** Until 2025 times had no offset. */
@@ -50,7 +51,9 @@ const quake = z.object({
   ...common,
   EarthquakeNo: loose.number(),
   EarthquakeInfo: info,
-  Intensity: loose.value(z.object({ ShakingArea: listOf(z.object({ AreaIntensity: word })) })),
+  Intensity: loose.value(
+    z.object({ ShakingArea: listOf(z.object({ CountyName: loose.text(), AreaIntensity: word })) }),
+  ),
 })
 
 const tsunami = z.object({
@@ -62,7 +65,13 @@ const tsunami = z.object({
   EarthquakeInfo: loose.value(info.extend({ OriginTime: loose.value(time) })),
   TsunamiWave: loose.value(
     z.object({
-      WarningArea: listOf(z.object({ AreaName: loose.text(), WaveHeight: loose.text() })),
+      WarningArea: listOf(
+        z.object({
+          AreaName: loose.text(),
+          WaveHeight: loose.text(),
+          ArrivalTime: loose.value(time),
+        }),
+      ),
       TsuStation: listOf(z.object({ StationName: loose.text(), WaveHeight: loose.text() })),
     }),
   ),
@@ -72,6 +81,8 @@ const tsunami = z.object({
 export type CwaQuake = Omit<z.output<typeof quake>, 'Intensity'> & {
   kind: 'quake'
   intensities: string[]
+  /** Absent from the events that earlier releases stored. */
+  counties?: { name: string; intensity: string }[]
 }
 export type CwaTsunami = z.output<typeof tsunami> & { kind: 'tsunami' }
 export type CwaEvent = CwaQuake | CwaTsunami
@@ -101,5 +112,19 @@ export function* decode(message: Uint8Array): Generator<Decoded<CwaEvent>> {
 function readQuake(item: unknown): CwaEvent {
   const { Intensity, ...rest } = validate(quake, item)
   const intensities = new Set(Intensity?.ShakingArea.map((area) => area.AreaIntensity))
-  return { kind: 'quake', ...rest, intensities: [...intensities].sort() }
+  // Rows that sum up an intensity name several counties, or repeat one.
+  const counties = new Map(
+    Intensity?.ShakingArea.flatMap(({ CountyName = '', AreaIntensity: intensity }) =>
+      CountyName.split('、').map(
+        (name) => [name.trim(), { name: name.trim(), intensity }] as const,
+      ),
+    ).sort(([, a], [, b]) => intensityOrder(a.intensity) - intensityOrder(b.intensity)),
+  )
+  counties.delete('')
+  return {
+    kind: 'quake',
+    ...rest,
+    intensities: [...intensities].sort(),
+    counties: [...counties.values()].reverse(),
+  }
 }

@@ -22,6 +22,9 @@ export const cwa = defineExtension({
   }),
   messages,
   keyTypes: { 'cwa-tsunami': tsunamiKey },
+  // The agency publishes no outlines of its tsunami zones, so a place has to name its own.
+  areaSchemes: ({ datasets }) =>
+    datasets.includes('tsunami') ? [{ scheme: 'cwa.coast', countries: ['TW'] }] : [],
   secrets: (options) => [keyOf(options)],
   worker: ({ url, mirrors, datasets, ...options }) => {
     const key = keyOf(options)

@@ -1,8 +1,9 @@
+import { intensityValue } from '../jma/relay.ts'
 import { intensityProperty, quakeReport } from '../sdk/index.ts'
-import type { GeneratorContext, Quake, Report } from '../sdk/index.ts'
+import type { Area, GeneratorContext, Quake, Report } from '../sdk/index.ts'
+import { county } from './areas.ts'
 import type { CwaEvent, CwaQuake } from './decode.ts'
-
-const STEPS = ['0', '1', '2', '3', '4', '5', '5-', '5+', '6', '6-', '6+', '7']
+import { intensityOrder, stepOf } from './scale.ts'
 
 /** The fields that earthquake reports and tsunami bulletins fill in alike. */
 export function issuerOf(event: CwaEvent): Pick<Report, 'authority'> & Partial<Report> {
@@ -37,10 +38,8 @@ export function quakeOf({ EarthquakeInfo: info }: CwaEvent, catalog: string): Qu
 
 export function onQuake(event: CwaQuake, context: GeneratorContext): Report {
   const { EarthquakeNo: number = 0, EarthquakeInfo: info } = event
-  const steps = event.intensities.map((text) =>
-    text.normalize('NFKC').replace('弱', '-').replace('強', '+').replace('級', '').trim(),
-  )
-  const strongest = STEPS.findLast((step) => steps.includes(step))
+  const [top = ''] = event.intensities.toSorted((a, b) => intensityOrder(b) - intensityOrder(a))
+  const strongest = stepOf(top)
   return quakeReport(context, quakeOf(event, 'cwa'), {
     ...issuerOf(event),
     locationSpecificity: 3,
@@ -49,5 +48,21 @@ export function onQuake(event: CwaQuake, context: GeneratorContext): Report {
     // One quake can be in both datasets, with a number in only one.
     groupKeys: [{ type: 'cwa-origin', id: info.OriginTime }],
     properties: strongest ? [intensityProperty(context, 'cwa', strongest)] : undefined,
+    areas: countiesOf(event, context),
   })
+}
+
+function countiesOf({ counties = [] }: CwaQuake, context: GeneratorContext): Area[] | undefined {
+  const areas = counties.flatMap(({ name, intensity }): Area[] => {
+    const text = stepOf(intensity)
+    if (text === undefined) return []
+    return [
+      {
+        ...county(name, context),
+        severity: context.severity('cwa', text),
+        intensity: { scale: 'cwa', basis: 'observed', value: intensityValue(text), text },
+      },
+    ]
+  })
+  return areas.length > 0 ? areas : undefined
 }

@@ -1,5 +1,6 @@
 import { quakeReport } from '../sdk/index.ts'
-import type { GeneratorContext, KeyType, Property, Report } from '../sdk/index.ts'
+import type { Area, GeneratorContext, KeyType, Property, Report } from '../sdk/index.ts'
+import { coast } from './areas.ts'
 import type { CwaTsunami } from './decode.ts'
 import { issuerOf, quakeOf } from './quake.ts'
 
@@ -38,10 +39,13 @@ export function onTsunami(event: CwaTsunami, context: GeneratorContext): Report 
     ...issuerOf(event),
     title: t(`title.${lifted ? 'warning' : role === 'observation' ? role : grade}`),
     hazard: 'tsunami',
+    level: grade === 'warning' || grade === 'watch' ? grade : 'statement',
     locationSpecificity: 1,
     predicate: lifted ? t('lifted') : undefined,
     lifted: lifted || undefined,
     invalidatedAt: inForce ? until : undefined,
+    endAssumed: (inForce && until !== undefined && !event.ValidTime) || undefined,
+    areas: inForce ? coastsOf(event, grade, context) : undefined,
     openEnded: (inForce && until === undefined) || undefined,
     revision: serial === undefined ? undefined : { serial: Number(serial) },
     unitKeys: [{ type: 'cwa-tsunami', id: event.TsunamiNo, data: role }],
@@ -49,7 +53,7 @@ export function onTsunami(event: CwaTsunami, context: GeneratorContext): Report 
   report.properties = [
     {
       type: 'tsunami',
-      label: t('tsunami'),
+      label: t('status'),
       value: grade,
       text: t(`grade.${grade}`),
       severity: severity('tsunami', grade),
@@ -57,7 +61,7 @@ export function onTsunami(event: CwaTsunami, context: GeneratorContext): Report 
     ...highest(
       context,
       'forecast',
-      areas.map((area) => [area.WaveHeight, area.AreaName]),
+      areas.map((area) => [area.WaveHeight, area.AreaName && coast(area.AreaName, context).name]),
     ),
     ...highest(
       context,
@@ -67,6 +71,25 @@ export function onTsunami(event: CwaTsunami, context: GeneratorContext): Report 
     ...(report.properties ?? []),
   ]
   return report
+}
+
+/** Waves above 3 m, the agency's highest band, rate like a major warning. */
+function coastsOf({ TsunamiWave }: CwaTsunami, grade: Grade, context: GeneratorContext): Area[] {
+  const { t, severity } = context
+  const rows = TsunamiWave?.WarningArea ?? []
+  if (rows.length === 0) return [coast(undefined, context)]
+  return rows.map(({ AreaName: name, WaveHeight: height, ArrivalTime: arrival }) => {
+    const { value, text, rank } = readHeight(height, context)
+    const properties: Property[] = []
+    if (height) properties.push({ type: 'height.expected', label: t('expected'), value, text })
+    if (arrival) {
+      const time = new Date(Date.parse(arrival) + 8 * 3_600_000).toISOString().slice(11, 16)
+      const shown = t('taiwanTime', { time })
+      properties.push({ type: 'arrival', label: t('arrival'), value: arrival, text: shown })
+    }
+    const rated = severity('tsunami', grade === 'warning' && rank > 3 ? 'major' : grade)
+    return { ...coast(name, context), severity: rated, properties }
+  })
 }
 
 /** A lifting is still red, has an end in the future, and has the word for warning in its type. */

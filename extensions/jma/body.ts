@@ -1,9 +1,16 @@
 /** Reads the parts of a telegram's body. Each function gives `undefined` where its part is absent. */
 import type { XmlElement } from '../sdk/index.ts'
-import { greatestHeight, heightOf, highestGrade, intensityOf } from './scales.ts'
-import { intensityRank, numberOf } from './scales.ts'
+import {
+  arrivalOf,
+  forecastOf,
+  greatestHeight,
+  heightOf,
+  highestGrade,
+  intensityOf,
+} from './scales.ts'
+import { intensityRank, japanTime, numberOf } from './scales.ts'
 import { isEarlyWarning } from './telegram.ts'
-import type { Grade, Height, Origin, Shaking, Tsunami, Volcano } from './telegram.ts'
+import type { Grade, Height, Origin, Region, Shaking, Tsunami, Volcano } from './telegram.ts'
 
 const GRADE_BY_CODE = new Map<string | undefined, Grade>([
   ['00', 'none'],
@@ -56,29 +63,64 @@ export function readShaking(root: XmlElement): Shaking | undefined {
       intensity: intensityOf(to) ?? intensityOf(from),
       orMore: to === 'over' || undefined,
       areas: namesOf(warnedAreas(root)),
+      regions: forecast.all('Pref/Area').map(forecastRegion),
     }
   }
   const observed = root.first('Body/Intensity/Observation')
   if (!observed) return undefined
   const intensity = intensityOf(observed.text('MaxInt'))
   const areas = observed.all('Pref/Area')
-  // A town that has not been heard from is thought to have had 5- or more.
-  const understated =
-    intensityRank(intensity) < intensityRank('5-') &&
-    observed.all('Pref/Area/City/Condition').some(({ content }) => content.includes('未入電'))
   return {
     intensity,
-    orMore: understated || undefined,
+    orMore: isUnderstated(intensity, areas) || undefined,
     areas: namesOf(areas.filter((area) => intensityOf(area.text('MaxInt')) === intensity)),
+    regions: areas.map(observedRegion),
     longPeriodClass: numberOf(observed.text('MaxLgInt')),
   }
 }
 
-/** Kind codes from 10 are warnings, and those below are forecasts. */
 export function warnedAreas(root: XmlElement): XmlElement[] {
-  return root
-    .all('Body/Intensity/Forecast/Pref/Area')
-    .filter((area) => area.text('Category/Kind/Code')?.startsWith('1'))
+  return root.all('Body/Intensity/Forecast/Pref/Area').filter(isWarned)
+}
+
+/** Kind codes from 10 are warnings, and those below are forecasts. */
+function isWarned(area: XmlElement): boolean {
+  return area.text('Category/Kind/Code')?.startsWith('1') ?? false
+}
+
+function forecastRegion(area: XmlElement): Region {
+  const [from, to] = [area.text('ForecastInt/From'), area.text('ForecastInt/To')]
+  return {
+    ...codeAndName(area),
+    ...forecastOf(intensityOf(from), intensityOf(to)),
+    warned: isWarned(area) || undefined,
+    // With the PLUM method (kind codes that end in 9) the time is that of the forecast itself.
+    arrivesAt: area.text('Category/Kind/Code')?.endsWith('9')
+      ? undefined
+      : japanTime(area.text('ArrivalTime')),
+  }
+}
+
+function observedRegion(area: XmlElement): Region {
+  const intensity = intensityOf(area.text('MaxInt'))
+  return isUnderstated(intensity, [area])
+    ? { ...codeAndName(area), intensity: '5-', orMore: true }
+    : { ...codeAndName(area), intensity }
+}
+
+/** A town that has not been heard from is thought to have had 5- or more. */
+function isUnderstated(intensity: string | undefined, areas: XmlElement[]): boolean {
+  return (
+    intensityRank(intensity) < intensityRank('5-') &&
+    areas.some((area) =>
+      area.all('City/Condition').some(({ content }) => content.includes('未入電')),
+    )
+  )
+}
+
+function codeAndName(area: XmlElement | undefined): { code?: string; name: string } {
+  const code = area?.text('Code')
+  return { code, name: area?.text('Name') ?? code ?? '' }
 }
 
 export function readTsunami(root: XmlElement, type: string): Tsunami | undefined {
@@ -91,13 +133,21 @@ export function readTsunami(root: XmlElement, type: string): Tsunami | undefined
   const items = root.all('Body/Tsunami/Forecast/Item')
   // Taken in, it would replace a warning and say nothing in its place.
   if (items.length === 0) throw new Error('the tsunami warning names no coast')
-  return {
-    coasts: items.map((item) => ({
-      name: item.text('Area/Name') ?? item.text('Area/Code') ?? '',
+  const coasts = items.map((item) => {
+    const last = item.first('Category/LastKind')
+    return {
+      ...codeAndName(item.first('Area')),
       grade: gradeOf(item.first('Category/Kind')),
-    })),
-    before: highestGrade(items.flatMap((item) => item.all('Category/LastKind').map(gradeOf))),
-    height: greatestHeight(items.map((item) => heightAt(item))),
+      before: last && gradeOf(last),
+      height: heightAt(item),
+      arrivesAt: japanTime(item.text('FirstHeight/ArrivalTime')),
+      arrival: arrivalOf(item.text('FirstHeight/Condition')),
+    }
+  })
+  return {
+    coasts,
+    before: highestGrade(coasts.flatMap(({ before }) => before ?? [])),
+    height: greatestHeight(coasts.map(({ height }) => height)),
   }
 }
 
@@ -113,6 +163,15 @@ export function readVolcanoes(root: XmlElement): Volcano[] | undefined {
         return { code: area.text('Code'), name: area.text('Name'), lat, lon, kind }
       }),
     )
+}
+
+/** The second block is about towns. One whose warning ends is kept only when no warning is left. */
+export function readTowns(root: XmlElement): string[] | undefined {
+  const items = root.all('Body/VolcanoInfo')[1]?.all('Item')
+  const warned = items?.filter((item) => !/解除|予報/.test(item.text('Kind/Name') ?? ''))
+  return (warned?.length ? warned : items)?.flatMap((item) =>
+    item.all('Areas/Area').flatMap((area) => area.text('Code') ?? []),
+  )
 }
 
 function gradeOf(kind: XmlElement | undefined): Grade {

@@ -1,6 +1,13 @@
 import { parseXml, readTime, type Decoded, type XmlElement } from '../sdk/index.ts'
-import { readOrigin, readShaking, readTsunami, readVolcanoes, warnedAreas } from './body.ts'
-import { numberOf } from './scales.ts'
+import {
+  readOrigin,
+  readShaking,
+  readTowns,
+  readTsunami,
+  readVolcanoes,
+  warnedAreas,
+} from './body.ts'
+import { japanTime, numberOf } from './scales.ts'
 import { isEarlyWarning, typeOf, type Telegram } from './telegram.ts'
 
 /** The bulk of a large telegram, of which nothing is used. */
@@ -52,11 +59,14 @@ function readTelegram(root: XmlElement): Telegram {
     serial: serial !== undefined && serial >= 0 ? serial : undefined,
     final: (isEarlyWarning(type) && root.text('Body/NextAdvisory')?.includes('最終')) || undefined,
     text: [...texts].join('\n\n').slice(0, MAX_TEXT_LENGTH) || undefined,
+    headline: root.text('Head/Headline/Text')?.slice(0, MAX_TEXT_LENGTH),
+    instruction: root.text('Body/VolcanoInfoContent/VolcanoPrevention')?.slice(0, MAX_TEXT_LENGTH),
     origin: readOrigin(root, type),
     shaking: readShaking(root),
     warning: type === 'VXSE43' || warnedAreas(root).length > 0 || undefined,
     tsunami: cancelled ? undefined : readTsunami(root, type),
     volcanoes: readVolcanoes(root),
+    towns: type === 'VFVO50' ? readTowns(root) : undefined,
     plumeHeightM: numberOf(root.text('Body/VolcanoObservation/ColorPlume/PlumeHeightAboveCrater')),
     stage: stage && { code: stage.text('Code'), name: stage.text('Name') },
     count: numberOf(
@@ -76,13 +86,4 @@ function statusOf(status: string): Telegram['status'] {
 /** A time that cannot be read is left out, since the rest may be a warning. */
 function timeAt(root: XmlElement, path: string): string | undefined {
   return japanTime(root.text(path))
-}
-
-/** Reads a time that is in Japan's zone unless it says otherwise. `undefined` if it is none. */
-export function japanTime(text: unknown): string | undefined {
-  try {
-    return typeof text === 'string' ? readTime(text, '+09:00') : undefined
-  } catch {
-    return undefined
-  }
 }

@@ -1,6 +1,6 @@
 /** Follows the agency's Atom feeds to its telegrams. */
 import { readXml, type FeedLink, type Poll } from '../sdk/index.ts'
-import { japanTime } from './decode.ts'
+import { japanTime } from './scales.ts'
 import { typeOf, type Telegram } from './telegram.ts'
 
 export const AGENCY_HOST = 'www.data.jma.go.jp'

@@ -1,7 +1,8 @@
 import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
 import { eruptionKeys, eventKey, unitKey } from './keys.ts'
+import { describeNankai, describeNortheast, stageProperties } from './megaquake.ts'
 import { describeQuake } from './quake.ts'
-import { isEarlyWarning, isKnownType, type Telegram } from './telegram.ts'
+import { isEarlyWarning, isKnownType, MARINE_WARNING, type Telegram } from './telegram.ts'
 import { describeTsunami } from './tsunami.ts'
 import { describeVolcano } from './volcano.ts'
 
@@ -21,16 +22,6 @@ const ACCURACY = new Map([
   ['VXSE43', -3],
   ['VXSE44', -3],
   ['VXSE45', -3],
-])
-
-/** The stages of the watch on the Nankai Trough, with how grave each is on the CAP scale. */
-const STAGES = new Map<string | undefined, [message: string, severity?: string]>([
-  ['111', ['investigating', 'Minor']],
-  ['112', ['investigating', 'Minor']],
-  ['113', ['investigating', 'Minor']],
-  ['120', ['megaquakeAlert', 'Severe']],
-  ['130', ['megaquakeCaution', 'Moderate']],
-  ['190', ['investigationClosed']],
 ])
 
 export function generate(telegram: Telegram, context: GeneratorContext): Report {
@@ -56,12 +47,11 @@ export function reportOn(telegram: Telegram, context: GeneratorContext, catalog 
     time: telegram.time,
     timeZone: 'Asia/Tokyo',
     issuedAt: telegram.sentAt,
-    invalidatedAt: endOf(telegram),
+    ...endOf(telegram),
     revision: serial !== undefined || final || cancelled ? { serial, final, cancelled } : undefined,
     ...quake,
-    properties: [...outlookOf(telegram, context), ...(quake.properties ?? [])],
-    ...(type.startsWith('VTSE') && describeTsunami(telegram, context, quake)),
-    ...(type.startsWith('VFVO') && describeVolcano(telegram, context)),
+    properties: [...keyProperties(telegram, context), ...(quake.properties ?? [])],
+    ...detailsOf(telegram, context, quake),
   }
   if (!cancelled) return report
   // Some cancellations repeat the values that they withdraw.
@@ -69,32 +59,42 @@ export function reportOn(telegram: Telegram, context: GeneratorContext, catalog 
     ...report,
     predicate: context.t('cancelled'),
     invalidatedAt: undefined,
+    endAssumed: undefined,
+    openEnded: undefined,
     lifted: undefined,
+    instruction: undefined,
+    areas: undefined,
     hypocenter: undefined,
     properties: undefined,
   }
 }
 
-function endOf({ type, validUntil, reportedAt, sentAt, time }: Telegram): string | undefined {
-  const start = reportedAt ?? sentAt ?? time
-  if (validUntil || !start || !(isEarlyWarning(type) || type === 'VXSE51')) return validUntil
-  return new Date(Date.parse(start) + EARLY_REPORT_MS).toISOString()
+function detailsOf(
+  telegram: Telegram,
+  context: GeneratorContext,
+  quake: Partial<Report>,
+): Partial<Report> {
+  const { type, volcanoes, validUntil } = telegram
+  if (type.startsWith('VTSE')) return describeTsunami(telegram, context, quake)
+  if (type.startsWith('VFVO') || type === MARINE_WARNING || volcanoes?.length) {
+    return describeVolcano(telegram, context)
+  }
+  if (type === 'VYSE50') return describeNankai(telegram, context)
+  if (type === 'VYSE60') return describeNortheast(telegram, context)
+  // Commentaries and notices are no warnings, even while they are pinned.
+  return validUntil && isKnownType(type) && !isEarlyWarning(type) ? { level: 'statement' } : {}
 }
 
-function outlookOf({ stage, count }: Telegram, context: GeneratorContext): Property[] {
-  const { t, number, severity } = context
-  if (count !== undefined) {
-    return [{ type: 'count', label: t('count'), value: count, text: number(count) }]
-  }
-  if (!stage) return []
-  const [message, gravity] = STAGES.get(stage.code) ?? []
-  return [
-    {
-      type: 'stage',
-      label: t('stage'),
-      value: stage.code ?? null,
-      text: message ? t(message) : (stage.name ?? t('unknown')),
-      severity: gravity ? severity('cap', gravity) : undefined,
-    },
-  ]
+function endOf({ type, validUntil, reportedAt, sentAt, time }: Telegram): Partial<Report> {
+  const start = reportedAt ?? sentAt ?? time
+  const isBrief = isEarlyWarning(type) || type === 'VXSE51'
+  if (validUntil || !start || !isBrief) return { invalidatedAt: validUntil }
+  const invalidatedAt = new Date(Date.parse(start) + EARLY_REPORT_MS).toISOString()
+  return { invalidatedAt, endAssumed: true }
+}
+
+function keyProperties(telegram: Telegram, context: GeneratorContext): Property[] {
+  const { count } = telegram
+  if (count === undefined) return stageProperties(telegram, context)
+  return [{ type: 'count', label: context.t('count'), value: count, text: context.number(count) }]
 }

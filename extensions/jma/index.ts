@@ -3,7 +3,8 @@ import { decode } from './decode.ts'
 import { AGENCY_HOST, fillGap, receiveFeed } from './feed.ts'
 import { generate } from './generate.ts'
 import { keyTypes } from './keys.ts'
-import { messages } from './messages.ts'
+import { messages } from './messages/index.ts'
+import { areaSchemes } from './schemes.ts'
 import type { Telegram } from './telegram.ts'
 
 /** Earthquakes, tsunami warnings and volcanoes, from the Japan Meteorological Agency's telegrams. */
@@ -23,6 +24,7 @@ export const jma = defineExtension({
   }),
   messages,
   keyTypes,
+  areaSchemes,
   worker: ({ url = `https://${AGENCY_HOST}/developer/xml/feed/eqvol.xml`, ...options }) => {
     const { allowedHosts = [], backfillUrl } = options
     return httpPull<Telegram>({

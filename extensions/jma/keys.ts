@@ -48,6 +48,8 @@ export function unitKey(
 ): UnitKey {
   const { type, amends, sentAt } = telegram
   const names = [...sendingNames(telegram), ...aliases]
+  // Each notice on the Nankai Trough has an id of its own, and yet replaces the one before.
+  if (type === 'VYSE50') names.push(`${type}/nankai`)
   return {
     type: 'jma',
     id: `${type}/${event}${sentAt ? '' : '/undated'}`,

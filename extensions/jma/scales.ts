@@ -1,4 +1,5 @@
-import type { Grade, Height } from './telegram.ts'
+import { readTime } from '../sdk/index.ts'
+import type { Coast, Grade, Height, Region } from './telegram.ts'
 
 const INTENSITIES = ['0', '1', '2', '3', '4', '5-', '5+', '6-', '6+', '7']
 const GRADES: Grade[] = ['none', 'forecast', 'unknown', 'advisory', 'warning', 'major']
@@ -15,6 +16,28 @@ export function intensityOf(text: string | undefined): string | undefined {
 /** Higher is stronger, and unknown is -1. */
 export function intensityRank(intensity: string | undefined): number {
   return INTENSITIES.indexOf(intensity ?? '')
+}
+
+/** The middle of a step on the instrumental scale. Taiwan's scale has the same steps. */
+export function intensityValue(intensity: string): number {
+  const offset = intensity.endsWith('+') ? 0.25 : /-|7/.test(intensity) ? -0.25 : 0
+  return Number.parseInt(intensity) + offset
+}
+
+/** A forecast of shaking. One with no upper end is its lower end "or more". */
+export function forecastOf(
+  from: string | undefined,
+  to: string | undefined,
+): Pick<Region, 'intensity' | 'from' | 'orMore'> {
+  if (to !== undefined) return { intensity: to, from }
+  return from === undefined ? {} : { intensity: from, orMore: true }
+}
+
+/** Reads the words that stand in place of a first wave's time, or beside it. */
+export function arrivalOf(condition = ''): Coast['arrival'] {
+  if (condition.includes('確認')) return 'arrived'
+  if (condition.includes('到達')) return 'arriving'
+  return condition.includes('ただちに') ? 'imminent' : undefined
 }
 
 export function highestGrade(grades: Grade[]): Grade {
@@ -47,4 +70,13 @@ export function greatestHeight(heights: (Height | undefined)[]): Height | undefi
 export function numberOf(value: unknown): number | undefined {
   const number = typeof value === 'string' && value.trim() ? Number(value.normalize('NFKC')) : value
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined
+}
+
+/** Reads a time that is in Japan's zone unless it says otherwise. `undefined` if it is none. */
+export function japanTime(text: unknown): string | undefined {
+  try {
+    return typeof text === 'string' ? readTime(text, '+09:00') : undefined
+  } catch {
+    return undefined
+  }
 }

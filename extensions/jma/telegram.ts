@@ -1,4 +1,7 @@
-/** What one of the agency's telegrams says. Its relays are decoded into the same form. */
+/**
+ * What one of the agency's telegrams says. Its relays are decoded into the same form. Stores keep
+ * these, so a new field must be optional.
+ */
 export interface Telegram {
   /** The agency's code, such as `VXSE53`. For a type that we do not know, its title. */
   type: string
@@ -16,13 +19,21 @@ export interface Telegram {
   time?: string
   serial?: number
   final?: boolean
+  /** All of its prose. */
   text?: string
+  headline?: string
+  /** What to do about a volcano. */
+  instruction?: string
+  /** Of a relay that passes on the remark on a tsunami without its words. */
+  outlook?: Outlook
   origin?: Origin
   shaking?: Shaking
   /** An early warning that is meant for the public, and is no mere forecast. */
   warning?: boolean
   tsunami?: Tsunami
   volcanoes?: Volcano[]
+  /** The codes of the municipalities that a volcanic warning is for, or was until its lifting. */
+  towns?: string[]
   plumeHeightM?: number
   /** Of the watch on the Nankai Trough. */
   stage?: Named
@@ -56,18 +67,47 @@ export interface Shaking {
   orMore?: boolean
   /** Where it is strongest, or for an early warning, where the warning applies. */
   areas?: string[]
+  regions?: Region[]
   longPeriodClass?: number
 }
+
+/** The shaking that was observed in a region, or is forecast for it. */
+export interface Region {
+  code?: string
+  name: string
+  /** Of a range, the upper end. */
+  intensity?: string
+  /** The lower end of a range. */
+  from?: string
+  orMore?: boolean
+  /** The public warning applies here. */
+  warned?: boolean
+  arrivesAt?: string
+}
+
+/** What a report on a quake says of a tsunami. `possible` is far from Japan. */
+export type Outlook = 'none' | 'forecast' | 'possible' | 'checking' | 'issued'
 
 /** `unknown` is taken to be in force, so that a new grade cannot end a warning. */
 export type Grade = 'none' | 'forecast' | 'unknown' | 'advisory' | 'warning' | 'major'
 
 export interface Tsunami {
-  coasts: { name: string; grade: Grade }[]
+  coasts: Coast[]
   /** The highest grade that was in force until this telegram. */
   before?: Grade
   /** The greatest height that is expected or, in other telegrams than warnings, was observed. */
   height?: Height
+}
+
+export interface Coast {
+  code?: string
+  name: string
+  grade: Grade
+  before?: Grade
+  height?: Height
+  /** When the first wave is expected. */
+  arrivesAt?: string
+  arrival?: 'imminent' | 'arriving' | 'arrived'
 }
 
 export interface Height {
@@ -114,6 +154,9 @@ const TYPES = new Map([
   ['地震・津波に関するお知らせ', 'VZSE40'],
 ])
 const KNOWN_TYPES = new Set(TYPES.values())
+
+/** Warnings of volcanoes to ships have a code for each sea area, so their type is their title. */
+export const MARINE_WARNING = '火山現象に関する海上警報・海上予報'
 
 /** The XML holds no type code. A letter after a title marks a later edition of its format. */
 export function typeOf(title: string): string {

@@ -1,5 +1,6 @@
-import { greatestHeight, heightOf, intensityRank, japanTime, numberOf } from '../jma/relay.ts'
-import type { Grade, Origin, Shaking, Telegram } from '../jma/relay.ts'
+import { arrivalOf, forecastOf, greatestHeight, heightOf } from '../jma/relay.ts'
+import { intensityRank, japanTime, numberOf } from '../jma/relay.ts'
+import type { Grade, Origin, Outlook, Region, Shaking, Telegram } from '../jma/relay.ts'
 import {
   loose,
   readEach,
@@ -22,7 +23,13 @@ const common = { test: loose.value(z.boolean()) }
 const quakeRecord = z.object({
   ...common,
   issue: z.object({ time: z.string(), type: word, correct: word }),
-  earthquake: z.object({ time: z.string(), hypocenter, maxScale: number }),
+  earthquake: z.object({
+    time: z.string(),
+    hypocenter,
+    maxScale: number,
+    domesticTsunami: word,
+    foreignTsunami: word,
+  }),
   points: z
     .array(z.object({ addr: word, pref: word, isArea: z.unknown().optional(), scale: number }))
     .catch([]),
@@ -38,6 +45,8 @@ const tsunamiRecord = z.object({
       z.object({
         name: word,
         grade: word,
+        firstHeight: loose.value(z.object({ arrivalTime: word, condition: word })),
+        immediate: loose.value(z.boolean()),
         maxHeight: loose.value(z.object({ value: number, description: word })),
       }),
     )
@@ -56,7 +65,15 @@ const warningRecord = z.object({
     .object({ originTime: word, arrivalTime: word, condition: word, hypocenter })
     .nullish(),
   areas: z
-    .array(z.object({ name: word, kindCode: word, scaleFrom: number, scaleTo: number }))
+    .array(
+      z.object({
+        name: word,
+        kindCode: word,
+        scaleFrom: number,
+        scaleTo: number,
+        arrivalTime: word,
+      }),
+    )
     .catch([]),
 })
 
@@ -76,7 +93,6 @@ const TYPES = new Map<string | undefined, string>([
 
 /** Thought to be 5- or more, at a station that has not been heard from. */
 const UNHEARD = 46
-const OR_MORE = 99
 
 const INTENSITIES = new Map<number | undefined, string>([
   [0, '0'],
@@ -96,6 +112,14 @@ const GRADES = new Map<string | undefined, Grade>([
   ['MajorWarning', 'major'],
   ['Warning', 'warning'],
   ['Watch', 'advisory'],
+])
+
+const OUTLOOKS = new Map<string | undefined, Outlook>([
+  ['None', 'none'],
+  ['NonEffective', 'forecast'],
+  ['Checking', 'checking'],
+  ['Watch', 'issued'],
+  ['Warning', 'issued'],
 ])
 
 /** Reads socket frames and pages of history. Records that relay no telegram are skipped. */
@@ -134,6 +158,9 @@ function readQuake(record: unknown): Telegram | undefined {
     amends: issue.correct && !/^(None|Unknown)$/.test(issue.correct) ? 'correction' : undefined,
     time: earthquake.time.startsWith('0001') ? undefined : readTime(earthquake.time, '+09:00'),
     text: comments.freeFormComment,
+    outlook:
+      OUTLOOKS.get(earthquake.domesticTsunami) ??
+      (/^Warning|^Potential/.test(earthquake.foreignTsunami ?? '') ? 'possible' : undefined),
     origin: origin && { ...origin, distant },
     shaking:
       intensity === undefined
@@ -146,8 +173,19 @@ function readQuake(record: unknown): Telegram | undefined {
                 strongest.flatMap(({ addr, pref, isArea }) => (isArea ? addr : pref) ?? []),
               ),
             ],
+            regions: observedRegions(points),
           },
   }
+}
+
+/** A full report lists stations instead, whose regions cannot be told from their names. */
+function observedRegions(points: z.output<typeof quakeRecord>['points']): Region[] | undefined {
+  const regions = points.flatMap(({ addr: name, isArea, scale }) =>
+    isArea && name
+      ? { name, intensity: INTENSITIES.get(scale), orMore: scale === UNHEARD || undefined }
+      : [],
+  )
+  return regions.length > 0 ? regions : undefined
 }
 
 /** Here `cancelled` means lifted. The relay drops true cancellations. */
@@ -155,17 +193,17 @@ function readTsunami(record: unknown): Telegram {
   const { issue, cancelled, areas, test } = validate(tsunamiRecord, record)
   const listed = cancelled ? [] : (areas ?? [])
   if (!cancelled && listed.length === 0) throw new Error('the tsunami warning names no coast')
+  const coasts = listed.map(({ name = '', grade, maxHeight, firstHeight, immediate }) => ({
+    name,
+    grade: GRADES.get(grade) ?? 'unknown',
+    height: heightOf(maxHeight?.value, maxHeight?.description),
+    arrivesAt: japanTime(firstHeight?.arrivalTime),
+    // Records from before November 2023 have only the flag.
+    arrival: arrivalOf(firstHeight?.condition) ?? (immediate ? ('imminent' as const) : undefined),
+  }))
   return {
     ...headOf('VTSE41', issue, test),
-    tsunami: {
-      coasts: listed.map(({ name = '', grade }) => ({
-        name,
-        grade: GRADES.get(grade) ?? 'unknown',
-      })),
-      height: greatestHeight(
-        listed.map(({ maxHeight }) => heightOf(maxHeight?.value, maxHeight?.description)),
-      ),
-    },
+    tsunami: { coasts, height: greatestHeight(coasts.map(({ height }) => height)) },
   }
 }
 
@@ -206,16 +244,25 @@ function originOf(given: z.output<typeof hypocenter>): Origin | undefined {
 
 /** The record has no overall maximum, so it is that of the worst area. */
 function expectedShaking(areas: z.output<typeof warningRecord>['areas']): Shaking {
-  const [worst] = areas
-    .map(({ scaleFrom, scaleTo }) => ({
-      intensity: INTENSITIES.get(scaleTo) ?? INTENSITIES.get(scaleFrom),
-      orMore: scaleTo === OR_MORE || undefined,
-    }))
-    .sort(
-      (a, b) =>
-        intensityRank(b.intensity) - intensityRank(a.intensity) ||
-        Number(!!b.orMore) - Number(!!a.orMore),
-    )
-  const warned = areas.filter(({ kindCode }) => !kindCode?.startsWith('0'))
-  return { ...worst, areas: warned.flatMap(({ name }) => name ?? []) }
+  const regions = areas.map(
+    ({ name = '', kindCode = '', scaleFrom, scaleTo, arrivalTime }): Region => ({
+      name,
+      ...forecastOf(INTENSITIES.get(scaleFrom), INTENSITIES.get(scaleTo)),
+      warned: !kindCode.startsWith('0') || undefined,
+      // With the PLUM method (kind codes that end in 9) the time is that of the forecast itself.
+      arrivesAt: kindCode.endsWith('9') ? undefined : japanTime(arrivalTime),
+    }),
+  )
+  const [worst] = regions.toSorted(
+    (a, b) =>
+      intensityRank(b.intensity) - intensityRank(a.intensity) ||
+      Number(!!b.orMore) - Number(!!a.orMore),
+  )
+  const named = regions.filter(({ name }) => name)
+  return {
+    intensity: worst?.intensity,
+    orMore: worst?.orMore,
+    areas: named.filter(({ warned }) => warned).map(({ name }) => name),
+    regions: named,
+  }
 }

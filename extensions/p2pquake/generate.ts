@@ -59,6 +59,7 @@ function tsunamiReport(telegram: Telegram, context: GeneratorContext): Report {
   return {
     ...report,
     invalidatedAt: report.openEnded ? new Date(sentAt + TSUNAMI_REACH_MS).toISOString() : undefined,
+    endAssumed: report.openEnded,
     unitKeys: [unitKey(telegram, slot(0), { aliases, relayed: true })],
   }
 }

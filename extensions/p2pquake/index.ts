@@ -1,4 +1,4 @@
-import { keyTypes, relayMessages, type Telegram } from '../jma/relay.ts'
+import { areaSchemes, keyTypes, relayMessages, type Telegram } from '../jma/relay.ts'
 import { defineExtension, httpPull, socketOptions, webSocket, z } from '../sdk/index.ts'
 import type { Connection } from '../sdk/index.ts'
 import { decode } from './decode.ts'
@@ -21,11 +21,13 @@ export const p2pquake = defineExtension({
     url: socketOptions.url.describe('the socket, or an HTTP URL of history to poll'),
   }),
   messages: relayMessages({
-    en: { name: 'P2PQuake' },
-    ja: { name: 'P2P地震情報' },
-    'zh-Hans': { name: 'P2P地震情报' },
+    en: 'P2PQuake',
+    ja: 'P2P地震情報',
+    'zh-Hans': 'P2P地震情报',
+    'zh-Hant': 'P2P地震情報',
   }),
   keyTypes,
+  areaSchemes,
   worker: ({ url = `wss://api.p2pquake.net${SOCKET_PATH}`, ...options }) =>
     /^http/i.test(url)
       ? httpPull<Telegram>({ ...options, url })

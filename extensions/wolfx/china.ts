@@ -136,7 +136,7 @@ export function reportOnBulletin(bulletin: Bulletin, context: GeneratorContext):
     }
   }
   const invalidatedAt = readTime(Date.parse(issuedAt ?? bulletin.time) + WARNING_MS)
-  return { ...report, invalidatedAt }
+  return { ...report, invalidatedAt, endAssumed: true }
 }
 
 function shakingOf({ feed, intensity }: Bulletin, context: GeneratorContext): Property[] {

@@ -1,4 +1,4 @@
-import { eventKey, keyTypes, relayMessages, reportOn, unitKey } from '../jma/relay.ts'
+import { areaSchemes, eventKey, keyTypes, relayMessages, reportOn, unitKey } from '../jma/relay.ts'
 import { defineExtension, httpPull, socketOptions, webSocket, z } from '../sdk/index.ts'
 import type { GeneratorContext, Report } from '../sdk/index.ts'
 import { reportOnBulletin, reviewedWins } from './china.ts'
@@ -23,11 +23,14 @@ export const wolfx = defineExtension({
     url: socketOptions.url.describe('the socket, or an HTTP URL to poll, which skips revisions'),
   }),
   messages: relayMessages({
-    en: { name: 'Wolfx' },
-    ja: { name: 'Wolfx 防災情報' },
-    'zh-Hans': { name: 'Wolfx 防灾信息' },
+    en: 'Wolfx',
+    ja: 'Wolfx 防災情報',
+    'zh-Hans': 'Wolfx 防灾信息',
+    'zh-Hant': 'Wolfx 防災資訊',
   }),
   keyTypes: { ...keyTypes, wolfx: reviewedWins },
+  areaSchemes: (options) =>
+    /^(all|jma)_eew$/.test(options.feed) ? areaSchemes(options, ['jma.region']) : [],
   worker: ({ feed, url = `wss://ws-api.wolfx.jp/${feed}`, ...options }) =>
     /^http/i.test(url)
       ? httpPull<WolfxEvent>({ ...options, url })

@@ -1,8 +1,19 @@
 /** Reads the feeds that relay JMA into the form of its telegrams. */
-import { intensityOf, japanTime, numberOf, typeOf } from '../jma/relay.ts'
-import type { Origin, Shaking, Telegram } from '../jma/relay.ts'
+import { forecastOf, intensityOf, japanTime, numberOf, typeOf } from '../jma/relay.ts'
+import type { Origin, Region, Shaking, Telegram } from '../jma/relay.ts'
 import { readTime, validate, z } from '../sdk/index.ts'
 import { flag, id, measure, positionOf, warningFields, word } from './fields.ts'
+
+const area = z.object({
+  Chiiki: word,
+  Type: word,
+  Shindo1: word,
+  Shindo2: word,
+  Time: word,
+  Arrive: word,
+})
+
+const DAY_MS = 86_400_000
 
 const warning = z.object({
   EventID: id,
@@ -12,7 +23,7 @@ const warning = z.object({
   Issue: z.object({ Status: word }).catch({ Status: undefined }),
   Hypocenter: word,
   ...warningFields,
-  WarnArea: z.array(z.object({ Chiiki: word, Type: word })).catch([]),
+  WarnArea: z.array(area).catch([]),
   isAssumption: flag,
   isWarn: flag,
 })
@@ -37,7 +48,8 @@ export function readJmaWarning(message: unknown): Telegram {
   const status = given.Issue.Status ?? ''
   // Zero stands for unknown.
   const magnitude = (given.Magnitude ?? given.Magunitude) || undefined
-  const warned = given.WarnArea.filter((area) => area.Type === '警報')
+  const sentAt = readTime(given.AnnouncedTime, '+09:00')
+  const regions = given.WarnArea.flatMap((each) => regionOf(each, sentAt) ?? [])
   return {
     type: 'VXSE44',
     status:
@@ -48,7 +60,7 @@ export function readJmaWarning(message: unknown): Telegram {
           : undefined,
     amends: given.isCancel || /取り?消/.test(status) ? 'cancellation' : undefined,
     eventIds: [given.EventID],
-    sentAt: readTime(given.AnnouncedTime, '+09:00'),
+    sentAt,
     time: japanTime(given.OriginTime),
     serial: given.Serial,
     final: given.isFinal,
@@ -63,9 +75,33 @@ export function readJmaWarning(message: unknown): Telegram {
     },
     shaking: {
       ...shakingOf(given.MaxIntensity),
-      areas: warned.flatMap((area) => area.Chiiki ?? []),
+      areas: regions.filter(({ warned }) => warned).map(({ name }) => name),
+      regions,
     },
   }
+}
+
+/** `Shindo1` is the upper end. With the PLUM method `Time` is that of the forecast itself. */
+function regionOf(given: z.output<typeof area>, sentAt: string): Region | undefined {
+  const { Chiiki: name, Shindo1: upper, Shindo2: lower } = given
+  if (name === undefined) return undefined
+  const isOpen = /以上/.test(`${upper} ${lower}`)
+  return {
+    name,
+    ...(isOpen
+      ? forecastOf(intensityOf(upper) ?? intensityOf(lower), undefined)
+      : forecastOf(intensityOf(lower), intensityOf(upper))),
+    warned: given.Type === '警報' || undefined,
+    arrivesAt: given.Arrive?.includes('PLUM') ? undefined : nearestTime(given.Time, sentAt),
+  }
+}
+
+/** Reads `HHmmss` in Japan's zone, on the day that puts it nearest to the sending. */
+function nearestTime(clock: string | undefined, sentAt: string): string | undefined {
+  const [, hours, minutes, seconds] = /^(\d\d):?(\d\d):?(\d\d)$/.exec(clock ?? '') ?? []
+  const time = Date.parse(`${sentAt.slice(0, 10)}T${hours}:${minutes}:${seconds}+09:00`)
+  if (Number.isNaN(time)) return undefined
+  return readTime(time + Math.round((Date.parse(sentAt) - time) / DAY_MS) * DAY_MS)
 }
 
 /** An entry of the list has no sending time. */
