@@ -2,6 +2,7 @@ import type { Environment } from '../../actors/source-actor.ts'
 import type { RecordSpace } from '../store/records.ts'
 import { Outbox, type OutboxRule } from './outbox.ts'
 import type { OutboxEntry } from './queue.ts'
+import { preload } from './send.ts'
 import { SendLimit } from './send-limit.ts'
 
 export interface OutboxesOptions {
@@ -70,6 +71,7 @@ export class Outboxes {
 
   /** Sends what is stored for a rule, if anything is. Call it when the rule starts to apply. */
   resume(rule: OutboxRule): void {
+    preload(rule)
     if (this.#stored.has(rule.id)) this.of(rule)
   }
 

@@ -1,4 +1,3 @@
-import { request } from 'undici'
 import type { Deadline } from '../../actors/deadline.ts'
 import { messageOf, NetworkError } from '../../actors/errors.ts'
 import { readBody } from '../../actors/http/body.ts'
@@ -11,6 +10,17 @@ import type { Notification } from './notification.ts'
 import { identifyOutput, type OutputKind, type Outputs } from './output.ts'
 
 const MAX_ERROR_BYTES = 16 * 1024
+
+const preloaded = new Set<string>()
+
+/** Loads the package that an output needs, so that the first warning does not wait for it. */
+export function preload(outputs: Outputs): void {
+  const name = outputs.mqtt ? 'mqtt' : 'undici'
+  if (outputs.callback || preloaded.has(name)) return
+  preloaded.add(name)
+  // If it cannot be loaded, each attempt at delivery says so.
+  import(name).catch(() => {})
+}
 
 /** Makes one attempt at delivery, and ends the deadline. */
 export async function send(
@@ -37,11 +47,12 @@ async function sendPost(
 ): Promise<void> {
   const { host } = url
   const answer = await withDispatcher(deadline, async (dispatcher, signal): Promise<Answer> => {
-    const response = await request(url.origin + url.pathname + url.search, {
+    const response = await dispatcher.request({
+      origin: url.origin,
+      path: url.pathname + url.search,
       method: 'POST',
       headers: baseHeaders(url, { 'content-type': 'application/json', ...headers }),
       body,
-      dispatcher,
       signal,
     })
     response.body.on('error', () => {})

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import type { IClientOptions, MqttClient } from 'mqtt'
 import { ClientError, messageOf, NetworkError } from '../../../actors/errors.ts'
+import { CONNECT_OPTIONS } from '../../../actors/http/dispatcher.ts'
 import { credentialsOf, type Broker } from './broker.ts'
 
 export interface ConnectOptions {
@@ -118,6 +119,7 @@ export class MqttConnection {
 
 function clientOptions(broker: Broker, { clientId, will }: ConnectOptions): IClientOptions {
   return {
+    ...CONNECT_OPTIONS,
     ...credentialsOf(broker),
     clientId: clientId ?? `tremorline${randomBytes(6).toString('hex')}`,
     keepalive: KEEPALIVE_SECONDS,
