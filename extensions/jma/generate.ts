@@ -1,6 +1,7 @@
 import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
 import { eruptionKeys, eventKey, unitKey } from './keys.ts'
 import { describeNankai, describeNortheast, stageProperties } from './megaquake.ts'
+import { describeProse } from './prose.ts'
 import { describeQuake } from './quake.ts'
 import { isEarlyWarning, isKnownType, MARINE_WARNING, type Telegram } from './telegram.ts'
 import { describeTsunami } from './tsunami.ts'
@@ -43,7 +44,7 @@ export function reportOn(telegram: Telegram, context: GeneratorContext, catalog 
     hazard: /^V[XYZ]SE/.test(type) || telegram.origin ? 'earthquake' : 'other',
     status: telegram.status,
     accuracy: ACCURACY.get(type),
-    description: telegram.text,
+    ...describeProse(telegram, context),
     time: telegram.time,
     timeZone: 'Asia/Tokyo',
     issuedAt: telegram.sentAt,

@@ -9,8 +9,8 @@ import { isEarlyWarning, type Origin, type Outlook, type Telegram } from './tele
 const REMARKS: [RegExp, Outlook][] = [
   [/津波(警報|注意報)[^。]{0,40}を発表中/, 'issued'],
   [/津波の有無[^。]{0,20}調査中|今後の情報に注意|津波が発生するおそれ/, 'checking'],
-  [/若干の海面変動/, 'forecast'],
-  [/津波の(心配|影響)はありません/, 'none'],
+  [/若干の海面変動|海面変動が続く/, 'forecast'],
+  [/(地震による|日本への)津波の(心配|影響)はありません/, 'none'],
   [/津波発生の可能性があります/, 'possible'],
 ]
 

@@ -76,7 +76,7 @@ describeCorpus('jma', () => {
 
   test('a volcano is placed from degrees and minutes, and has no hypocentre', async () => {
     const [report] = (await replayJma('samples/2020-05-22-asama/03')).reports
-    expect(report).toMatchObject({ time: '2020-05-22T05:30:00.000Z', location: '浅間山' })
+    expect(report).toMatchObject({ time: '2020-05-22T05:30:00.000Z', location: 'Mount Asama' })
     expect(report.geometry.coordinates).toEqual([138.523, 36.4063])
     expect(report.hypocenter).toBeUndefined()
   })

@@ -122,7 +122,7 @@ test('the notice and the observation of one eruption are one group', async () =>
     telegram('噴火速報', body, { id: '20300101085700_506' }),
     telegram('噴火に関する火山観測報', body, { id: '20300101085900_506' }),
   ])
-  expect(groups).toMatchObject([{ summary: { hazard: 'volcano', location: '桜島' } }])
+  expect(groups).toMatchObject([{ summary: { hazard: 'volcano', location: 'Sakurajima' } }])
   expect(reports[0].geometry.coordinates).toEqual([130.75, 31.5])
 })
 
@@ -171,7 +171,7 @@ test('an assumed hypocentre is left out, and a last early warning is final', asy
 
 test('odd fields do not cost a warning', async () => {
   const odd = { coordinate: '+99.9+999.9/', time: 'soon', serial: 'x', magnitude: '' }
-  expect(await only(tsunamiWarning(odd))).toMatchObject({ state: 'ongoing', location: '宮城県' })
+  expect(await only(tsunamiWarning(odd))).toMatchObject({ state: 'ongoing', location: 'Miyagi' })
 })
 
 test("a new type is shown under the agency's own title", async () => {
