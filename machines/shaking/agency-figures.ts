@@ -32,7 +32,8 @@ export function figureFor(
   for (const figures of [shaped, ...place.areas.map((code) => byCode.get(code))]) {
     for (const figure of figures ?? []) {
       const { intensity } = figure.area
-      if (intensity.basis !== basis || figure.state === 'covered') continue
+      if (intensity.basis !== basis) continue
+      if (figure.state === 'covered' && report.state !== 'covered') continue
       if (strongest && strongest.area.intensity.value >= intensity.value) continue
       if (concerns(figure, place) === 'yes') strongest = figure
     }
@@ -49,6 +50,10 @@ export function ceilingFor(report: HeldReport, place: LocatedPlace): Measure | u
   const { byCode, list } = indexOf(report)
   const own = place.areas.filter((code) => schemeOf(code) === list?.scheme)
   return own.length > 0 && !own.some((code) => byCode.has(code)) ? list?.weakest : undefined
+}
+
+export function hasObservations({ areas }: HeldReport): boolean {
+  return areas?.some(({ intensity }) => intensity?.basis === 'observed') ?? false
 }
 
 /** China's scale has the twelve degrees of Mercalli's. */

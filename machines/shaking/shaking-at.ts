@@ -4,7 +4,7 @@ import { distanceKm } from '../geo.ts'
 import type { LocatedPlace, Shaking } from '../place.ts'
 import { isCancellation, type HeldReport, type Hypocenter, type Intensity } from '../report.ts'
 import { compareAccuracy } from '../summary.ts'
-import { ceilingFor, figureFor, measureOf, type Figure } from './agency-figures.ts'
+import { ceilingFor, figureFor, hasObservations, measureOf, type Figure } from './agency-figures.ts'
 import { estimateIntensity, JMA_MAX_DEPTH_KM } from './estimate.ts'
 import { className, isFelt, valueOn } from './scales.ts'
 import { travelSeconds, type Phase } from './travel-time.ts'
@@ -16,7 +16,7 @@ const SLOW_WAVE_KM_PER_S = 3.5
 const MEASURING_S = 90
 
 /**
- * The shaking at a place, on the place's scale, from the standing reports of one group. Undefined
+ * The shaking at a place, on the place's scale, from the reports of one group. Undefined
  * where it would not be felt, or where nothing can be said. Arrival times of our own cost far more
  * than the rest, so they are computed only with `arrivals`.
  */
@@ -30,7 +30,7 @@ export function shakingAt(
   const usable = located.filter((report) => place.ownForecasts || !isAheadOfShaking(report))
   const origin = best(usable.filter(canEstimateFrom)) ?? best(usable)
 
-  const shaking = strengthAt(standing, origin, place)
+  const shaking = strengthAt(withLastList(standing, reports), origin, place)
   if (!shaking || !isFelt(shaking)) return undefined
   const epicentre = (origin ?? best(located))?.hypocenter
   if (epicentre) shaking.distanceKm = Math.round(distanceKm(epicentre, place) * 10) / 10
@@ -52,6 +52,20 @@ export function hasExactTime(report: HeldReport): boolean {
   if (!report.hypocenter) return false
   const { catalog, time } = report.hypocenter
   return catalog !== 'jma' || isAheadOfShaking(report) || Date.parse(time) % 60_000 !== 0
+}
+
+/**
+ * A relay's full report may give the strongest intensity without the regions, and yet cover the
+ * report that had them. That list is then still the agency's last word on each region.
+ */
+function withLastList(standing: HeldReport[], reports: readonly HeldReport[]): HeldReport[] {
+  if (standing.length === reports.length || standing.some(hasObservations)) return standing
+  const last = best(reports.filter((report) => !isCancellation(report) && hasObservations(report)))
+  const isSuccessor = (report: HeldReport): boolean =>
+    report.authority === last?.authority &&
+    !isEarlyWarning(report) &&
+    !!report.properties?.some(({ type, value }) => type.startsWith('intensity.') && value !== null)
+  return last && standing.some(isSuccessor) ? [...standing, last] : standing
 }
 
 function strengthAt(
@@ -142,7 +156,7 @@ function arrivalsAt(hypocenter: Hypocenter, place: LocatedPlace): Pick<Shaking, 
   return { pAt: arrival('P'), sAt: arrival('S') }
 }
 
-function best(reports: readonly Located[]): Located | undefined {
+function best<T extends HeldReport>(reports: readonly T[]): T | undefined {
   let first = reports[0]
   for (const report of reports) if (first && compareAccuracy(report, first) > 0) first = report
   return first
