@@ -1,7 +1,8 @@
 import { parseXml, readEach, type Decoded, type XmlElement } from '../sdk/index.ts'
-import { readAlert, type CapAlert } from './alert.ts'
+import type { CapAlert } from './alert.ts'
+import { readAlert } from './read-alert.ts'
 import { alertsIn, alertsOfEntry, entriesOf } from './feed.ts'
-import { productIn } from './tsunami-gov.ts'
+import { productIn } from './issuers/tsunami-gov.ts'
 
 /** Signatures are not checked, and a resource can hold a whole sound file. */
 export const UNUSED = ['Signature', 'resource']

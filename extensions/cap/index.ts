@@ -1,9 +1,10 @@
 import { ClientError, defineExtension, pullOptions, z } from '../sdk/index.ts'
 import { decode } from './decode.ts'
 import { generate } from './generate.ts'
+import { eventKeyType } from './issuers/gdacs.ts'
 import { chainKeyType } from './keys.ts'
 import { messages } from './messages.ts'
-import { bulletinKeyType } from './tsunami-gov.ts'
+import { bulletinKeyType } from './issuers/tsunami-gov.ts'
 import { pullAlerts } from './worker.ts'
 
 const PRESETS = {
@@ -37,10 +38,14 @@ export const cap = defineExtension({
       .max(24 * 366)
       .default(24)
       .describe('how long an alert holds if it does not say'),
+    scopes: z
+      .array(z.enum(['Public', 'Restricted', 'Private']))
+      .default(['Public'])
+      .describe('the scopes of the alerts to pass on'),
     ...pullOptions,
   }),
   messages,
-  keyTypes: { cap: chainKeyType, 'cap.tsunami': bulletinKeyType },
+  keyTypes: { cap: chainKeyType, 'cap.event': eventKeyType, 'cap.tsunami': bulletinKeyType },
   worker: ({ preset, url = preset && PRESETS[preset], ...options }) => {
     if (!url) throw new ClientError(`cap needs a url, or a preset: ${presets.join(', ')}`)
     return pullAlerts({ ...options, url })

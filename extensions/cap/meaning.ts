@@ -1,70 +1,82 @@
-/** What an alert amounts to. Each rule looks at all of its languages, and none at the reader's. */
-import type { Report } from '../sdk/index.ts'
-import { parameters, type CapAlert, type Info } from './alert.ts'
+/** What an alert amounts to. Nothing here depends on the reader's language. */
+import type { Area, Report } from '../sdk/index.ts'
+import type { CapAlert, Info } from './alert.ts'
+import { issuerOf } from './issuers/index.ts'
+import type { Issuer } from './issuers/issuer.ts'
+import { hazardOf, levelNamed, matterNamed } from './matter.ts'
+import { capitalised } from './text.ts'
+import { groupTranslations, inLanguage, type Translations } from './translations.ts'
+import { mergeRepeats, zonesOf, type Zone } from './zones.ts'
 
-/** The hazards that other sources have too, by event name or SAME code. */
-const NAMED_HAZARDS = Object.entries({
-  tsunami: /tsunami|津波|海啸|海嘯|\bTS[WA]\b/i,
-  earthquake: /quake|erdbeben|s[ée]isme|sismo|terremoto|gempa|地震|\bEQW\b/i,
-  volcano: /vol[ck][aá]|vul[ck]an|火山|噴火|\bVOW\b/i,
-})
-
-const CATEGORIES = new Map([
-  ['met', 'weather'],
-  ['geo', 'geological'],
-  ['env', 'environment'],
-  ['infra', 'infrastructure'],
-])
-
-export function hazardOf(infos: Info[]): string {
-  const words = [...infos.map((info) => info.event), ...parameters(infos, 'SAME')].join(' ')
-  const category = infos[0]?.categories[0] ?? 'other'
-  return (
-    NAMED_HAZARDS.find(([, names]) => names.test(words))?.[0] ??
-    CATEGORIES.get(category) ??
-    category
-  )
+/** How bad a block says it is. It is shown as the message `${type}.${value}`, in lower case. */
+export interface Grade {
+  type: string
+  value: string | undefined
+  /** Where it stands on one of the scales of the severity scheme. */
+  rank: [scale: string, value: string] | undefined
 }
 
-const TEST_CODES = ['RWT', 'RMT', 'NPT', 'NAT', 'NST', 'DMO']
-const TEST_TITLE =
-  /\b(probealarm|probewarnung|testwarnung|test ?message|required (weekly|monthly) test)\b/i
-const TEST_OPENING = /^\W*this is (only |just )?an? (test|drill|exercise)( of\b| ?[-.,:;!]|$)/i
-
-/**
- * Tests of sirens and phones go out as Actual, or they would not reach them. Only set phrases
- * count, since to take a real warning for a test is the worse mistake.
- */
-export function statusOf({ status, infos }: CapAlert): Report['status'] {
-  if (status !== 'actual') return status === 'exercise' ? 'drill' : 'test'
-  if (parameters(infos, 'SAME').some((code) => TEST_CODES.includes(code))) return 'test'
-  if (parameters(infos, 'VTEC').some((code) => code.startsWith('/T.'))) return 'test'
-  const saysSo = ({ event, headline = '', description = '' }: Info): boolean =>
-    TEST_TITLE.test(`${event} ${headline}`) ||
-    TEST_OPENING.test(headline) ||
-    TEST_OPENING.test(description)
-  return infos.some(saysSo) ? 'drill' : undefined
+/** What one block means. */
+export interface Meaning {
+  matter: string
+  level: Report['level']
+  grade: Grade
+  ended: Area['ended']
+  /** When the danger ends, if the issuer says. */
+  until: string | undefined
+  /** `until` is only the time by which the next message is due. */
+  endAssumed?: boolean
+  /** How long it holds if `until` is not known, where the issuer's pace sets a limit. */
+  maxHours?: number
+  /** It tells of something, such as a past quake, but puts nothing in force. */
+  isNotice: boolean
 }
 
-/** Whether a block says that the danger is over. A quake is in the past from its first notice on. */
-export function isEnding(info: Info, { msgType }: CapAlert, hazard: string): boolean {
-  if (info.responses.includes('allclear')) return true
-  const actions = parameters([info], 'VTEC')
-    .join('')
-    .match(/(?<=\/[OTEX]\.)[A-Z]{3}/g)
-  if (actions?.every((action) => action === 'CAN' || action === 'EXP')) return true
-  return msgType === 'update' && info.urgency === 'past' && hazard !== 'earthquake'
+export interface Block extends Meaning {
+  translations: Translations
+  zones: Zone[]
 }
 
-/** When the last of the blocks runs out. Many senders never say, and never send an ending either. */
-export function expiryOf(
-  infos: Info[],
-  issuedAt: string,
-  lifetimeHours: number,
-): string | undefined {
-  const ends = infos.map(({ expires, onset = issuedAt }) => {
-    const start = Math.max(Date.parse(onset), Date.parse(issuedAt))
-    return expires ?? new Date(start + lifetimeHours * 3_600_000).toISOString()
+export interface Interpretation {
+  alert: CapAlert
+  issuer: Issuer
+  hazard: string
+  blocks: Block[]
+}
+
+export function interpret(given: CapAlert): Interpretation {
+  const issuer = issuerOf(given)
+  const alert = issuer.normalise?.(given) ?? given
+  const hazard = issuer.hazard?.(alert) ?? hazardOf(alert.infos)
+  const blocks = groupTranslations(alert.infos).map((translations): Block => {
+    const [info] = translations
+    const standard = standardMeaning(translations, alert, hazard)
+    const meaning = { ...standard, ...issuer.meaning?.(info, alert, standard) }
+    const zones = zonesOf(info.zones, alert.shapes)
+    const chosen = issuer.zones?.(zones, alert, meaning) ?? zones
+    return { ...meaning, translations, zones: mergeRepeats(chosen) }
   })
-  return ends.sort().at(-1)
+  return { alert, issuer, hazard, blocks }
+}
+
+function standardMeaning(translations: Translations, alert: CapAlert, hazard: string): Meaning {
+  const [info] = translations
+  const { severity, expires } = info
+  const { event } = inLanguage(translations, 'en')
+  const value = severity && capitalised(severity)
+  return {
+    matter: matterNamed(event) ?? hazard,
+    level: levelNamed(event, severity),
+    grade: { type: 'severity', value, rank: value ? ['cap', value] : undefined },
+    ended: isEnding(info, alert, hazard) ? 'lifted' : undefined,
+    // An alert that would expire as it is sent has given no end.
+    until: expires === alert.sent && alert.msgType === 'alert' ? undefined : expires,
+    isNotice: hazard === 'earthquake' && info.urgency === 'past',
+  }
+}
+
+/** A quake is in the past from its first notice on, so there `Past` ends nothing. */
+function isEnding({ responses, urgency }: Info, { msgType }: CapAlert, hazard: string): boolean {
+  if (msgType === 'cancel' || responses.includes('allclear')) return true
+  return msgType === 'update' && urgency === 'past' && hazard !== 'earthquake'
 }

@@ -9,7 +9,7 @@ export interface AlertQuake extends Partial<Omit<Hypocenter, 'catalog'>> {
 
 /**
  * CAP has no place for a quake, so each sender has parameters of its own: those of tsunami.gov,
- * the USGS, GeoNet and GDACS are known. A notice of a quake draws its circle round the epicentre.
+ * the USGS, GeoNet, GDACS and Taiwan are known. A notice of a quake draws its circle round the epicentre.
  */
 export function quakeOf({ infos, shapes }: CapAlert, hazard: string): AlertQuake | undefined {
   if (hazard !== 'earthquake' && hazard !== 'tsunami') return undefined
@@ -17,8 +17,11 @@ export function quakeOf({ infos, shapes }: CapAlert, hazard: string): AlertQuake
     names.flatMap((name) => parameters(infos, name))[0]
   const component = (name: string): string | undefined =>
     first('hazardcomponents')?.split(`${name}=`)[1]
+  const described = first('EventMagnitudeDescription')
   const magnitude = numberIn(
-    first('EventPreliminaryMagnitude', 'Magnitude') ?? component('magnitude'),
+    first('EventPreliminaryMagnitude', 'EventMagnitude', 'Magnitude') ??
+      described?.replace(/^\D+/, '') ??
+      component('magnitude'),
   )
   const given = first('EventLatLon')
     ?.split(/[\s,]+/)
@@ -39,7 +42,8 @@ export function quakeOf({ infos, shapes }: CapAlert, hazard: string): AlertQuake
     depthKm:
       depthValue && /^[\d. ]+mi/i.test(depth ?? '') ? Math.round(depthValue * 1.609) : depthValue,
     magnitude,
-    magnitudeType: first('EventPreliminaryMagnitudeType'),
+    magnitudeType:
+      first('EventPreliminaryMagnitudeType') ?? (described?.includes('芮氏') ? 'ML' : undefined),
   }
 }
 

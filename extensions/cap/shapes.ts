@@ -8,13 +8,32 @@ const RADIAN = Math.PI / 180
 
 /** Reads `lat,lon lat,lon ...`, and closes the ring. One of under three corners encloses nothing. */
 export function readPolygon(text: string): Geometry | undefined {
-  const ring = positionsOf(numbersOf(text))
-  if (!ring)
-    throw new Error(`the polygon "${text.slice(0, 40)}" is not pairs of latitude,longitude`)
-  const [first] = ring
-  if (!first || new Set(ring.map(String)).size < 3) return undefined
-  if (String(first) !== String(ring.at(-1))) ring.push(first)
-  return { type: 'Polygon', coordinates: [ring] }
+  // GDACS leaves the brackets of WKT in, so that `lat),lon` is the last pair of a ring.
+  const pieces = text.replace(/\)+ ?, ?([^\s)]+)/g, ',$1)').split(')')
+  const polygons: Position[][][] = []
+  for (const piece of pieces) {
+    const ring = positionsOf(numbersOf(piece))
+    if (!ring) {
+      throw new Error(`the polygon "${text.slice(0, 40)}" is not pairs of latitude,longitude`)
+    }
+    const [first] = ring
+    if (!first || new Set(ring.map(String)).size < 3) continue
+    if (String(first) !== String(ring.at(-1))) ring.push(first)
+    const last = polygons.at(-1)
+    if (last?.[0] && liesWithin(ring, last[0])) last.push(ring)
+    else polygons.push([ring])
+  }
+  return combine(polygons.map((coordinates) => ({ type: 'Polygon', coordinates })))
+}
+
+/** Whether a ring is a hole in another. Rings do not cross, so one corner tells. */
+function liesWithin(ring: Position[], outer: Position[]): boolean {
+  const [x, y] = ring[0] as Position
+  const crossings = outer.slice(1).filter(([x1, y1], index) => {
+    const [x0, y0] = outer[index] as Position
+    return y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)
+  })
+  return crossings.length % 2 === 1
 }
 
 /** Reads `lat,lon radius`. GeoJSON has no circles, so it becomes a polygon, or a point at 0 km. */
@@ -35,11 +54,35 @@ export function readCircle(text: string): Geometry {
 /** All the shapes as one geometry, of the simplest type that holds them. */
 export function combine(shapes: Geometry[]): Geometry | undefined {
   if (shapes.length <= 1) return shapes[0]
-  const polygons = shapes.flatMap((shape) => (shape.type === 'Polygon' ? [shape.coordinates] : []))
+  const polygons = shapes.flatMap(polygonsOf)
   const points = shapes.flatMap((shape) => (shape.type === 'Point' ? [shape.coordinates] : []))
   if (points.length === 0) return { type: 'MultiPolygon', coordinates: polygons }
   if (polygons.length === 0) return { type: 'MultiPoint', coordinates: points }
   return { type: 'GeometryCollection', geometries: shapes }
+}
+
+/** West, south, east and north. */
+export type Box = [number, number, number, number]
+
+export function boxOf(shapes: Geometry[]): Box | undefined {
+  const corners = shapes.flatMap((shape) =>
+    shape.type === 'Point' ? [shape.coordinates] : polygonsOf(shape).flat(2),
+  ) as Position[]
+  if (corners.length === 0) return undefined
+  return corners.reduce<Box>(
+    ([west, south, east, north], [lon, lat]) => [
+      Math.min(west, lon),
+      Math.min(south, lat),
+      Math.max(east, lon),
+      Math.max(north, lat),
+    ],
+    [180, 90, -180, -90],
+  )
+}
+
+function polygonsOf(shape: Geometry): number[][][][] {
+  if (shape.type === 'MultiPolygon') return shape.coordinates
+  return shape.type === 'Polygon' ? [shape.coordinates] : []
 }
 
 /** A point, or the centre of a ring that was drawn evenly round one. Any other shape has none. */
@@ -62,7 +105,7 @@ export function centreOf(shape: Geometry | undefined): Position | undefined {
 
 /** Real feeds have stray commas and spaces, so the two count alike. */
 function numbersOf(text: string): number[] {
-  return (text.match(/[^\s,]+/g) ?? []).map(Number)
+  return (text.match(/[^\s,(]+/g) ?? []).map(Number)
 }
 
 function positionsOf(numbers: number[]): Position[] | undefined {

@@ -1,51 +1,78 @@
 /** The parts of a report that depend on the reader. */
-import { matchLocale, type GeneratorContext, type Property, type Report } from '../sdk/index.ts'
-import type { Info } from './alert.ts'
+import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
+import type { Issuer } from './issuers/issuer.ts'
+import type { Block, Grade } from './meaning.ts'
 import { messages } from './messages.ts'
+import { capitalised } from './text.ts'
+import { inLanguage } from './translations.ts'
 
-const SEVERITIES = ['minor', 'moderate', 'severe', 'extreme']
 const AREAS_NAMED = 3
 
-/** Blocks for different areas can differ in severity. The worst speaks for the alert. */
-export function worstOf(infos: Info[]): Info | undefined {
-  const rank = (info: Info): number => SEVERITIES.indexOf(info.severity ?? '')
-  return infos.toSorted((a, b) => rank(b) - rank(a))[0]
-}
+/** CAP's own scale has no step for what an issuer lists but does not warn of, such as green. */
+const NO_WARNING = 0.25
 
-/** The texts in the reader's language, else that in another script, else English, else the first. */
-export function textsOf(
-  infos: Info[],
-  { t, readerLocale }: GeneratorContext,
-): Partial<Pick<Report, 'title' | 'authority' | 'location' | 'description' | 'url' | 'locale'>> {
-  const tags = infos.map((info) => info.language.toLowerCase())
-  const language = (tag: string): string | undefined => tag.toLowerCase().split('-')[0]
-  const tag =
-    matchLocale(readerLocale, tags) ??
-    tags.find((each) => language(each) === language(readerLocale)) ??
-    matchLocale('en', tags) ??
-    tags[0]
-  const chosen = infos.filter((_, index) => tags[index] === tag)
-  const lead = worstOf(chosen)
-  if (!lead) return {}
+/** What some senders write where they have nothing to say. */
+const PLACEHOLDER = /^(n\/?a|unknown|none|\W*)$/i
 
-  const { event, headline, description, instruction, senderName, web } = lead
-  const areas = [...new Set([lead, ...chosen].flatMap((info) => info.areas))].filter(isName)
-  const named = areas.slice(0, AREAS_NAMED).join('; ')
-  const count = areas.length - AREAS_NAMED
-  const opening = headline && description?.startsWith(headline) ? undefined : headline
+export type Texts = Partial<
+  Pick<
+    Report,
+    'title' | 'authority' | 'headline' | 'description' | 'instruction' | 'url' | 'locale'
+  >
+>
+
+export function textsOf(block: Block, issuer: Issuer, context: GeneratorContext): Texts {
+  const info = inLanguage(block.translations, context.readerLocale)
+  const { event, senderName, web } = info
+  const own = issuer.texts?.(info, block, context)
+  const title = own?.title ?? event ?? info.headline
+  const headline = own?.headline ?? info.headline
+  const [description, instruction] = [info.description, info.instruction].map(unlessPlaceholder)
+  const opening = info.headline && description?.startsWith(info.headline) ? '' : info.headline
   return {
-    title: event ?? headline,
+    title,
     authority: senderName,
-    location: count > 0 ? t('andMore', { areas: named, count }) : named || undefined,
+    headline: headline?.toLowerCase() === title?.toLowerCase() ? undefined : headline,
+    // The description stands alone, for programs that show nothing else.
     description: [opening, description, instruction].filter(Boolean).join('\n\n') || undefined,
+    instruction,
     url: web && /^https?:\/\/\S{1,2000}$/i.test(web) ? web : undefined,
-    locale: canonical(lead.language),
+    locale: canonical(info.language),
   }
 }
 
-/** GDACS and the DWD describe an area by saying that it is a polygon. */
-function isName(area: string): boolean {
-  return !/^polygon(al event area)?$/i.test(area)
+export function locationOf(names: string[], { t }: GeneratorContext): string | undefined {
+  const distinct = [...new Set(names)]
+  const areas = distinct.slice(0, AREAS_NAMED).join('; ')
+  const count = distinct.length - AREAS_NAMED
+  return count > 0 ? t('andMore', { areas, count }) : areas || undefined
+}
+
+/** The grade, and then the urgency and certainty where they are known. */
+export function ratingsOf(block: Block, context: GeneratorContext): Property[] {
+  const standard = (type: 'urgency' | 'certainty'): Property => {
+    const given = block.translations[0][type]
+    return gradeProperty({ type, value: given && capitalised(given), rank: undefined }, context)
+  }
+  const others = [standard('urgency'), standard('certainty')]
+  return [gradeProperty(block.grade, context), ...others.filter(({ value }) => value !== null)]
+}
+
+export function severityOf({ rank }: Grade, { severity }: GeneratorContext): number | undefined {
+  return rank && (severity(...rank) ?? (rank[1] === 'None' ? NO_WARNING : undefined))
+}
+
+function gradeProperty(grade: Grade, context: GeneratorContext): Property {
+  const { t } = context
+  const { type, value } = grade
+  const key = `${type}.${value?.toLowerCase()}`
+  return value !== undefined && key in messages.en
+    ? { type, label: t(type), value, text: t(key), severity: severityOf(grade, context) }
+    : { type, label: t(type), value: null, text: t('unknown') }
+}
+
+function unlessPlaceholder(text: string | undefined): string | undefined {
+  return text && (!PLACEHOLDER.test(text) || /\P{ASCII}/u.test(text)) ? text : undefined
 }
 
 function canonical(tag: string): string | undefined {
@@ -54,30 +81,4 @@ function canonical(tag: string): string | undefined {
   } catch {
     return undefined
   }
-}
-
-/** The tsunami grade if there is one, then severity, urgency and certainty. */
-export function ratingsOf(
-  info: Info,
-  grade: string | undefined,
-  { t, severity }: GeneratorContext,
-): Property[] {
-  const rating = (type: string, given: string | undefined, scale?: string): Property => {
-    const key = `${type}.${given}`
-    if (given === undefined || !(key in messages.en)) {
-      return { type, label: t(type), value: null, text: t('unknown') }
-    }
-    // Values of the standard keep the standard's spelling.
-    const value = type === 'tsunami' ? given : given.replace(/^./, (letter) => letter.toUpperCase())
-    return {
-      type,
-      label: t(type),
-      value,
-      text: t(key),
-      severity: scale ? severity(scale, value) : undefined,
-    }
-  }
-  const key = grade ? rating('tsunami', grade, 'tsunami') : rating('severity', info.severity, 'cap')
-  const others = [rating('urgency', info.urgency), rating('certainty', info.certainty)]
-  return [key, ...others.filter(({ value }) => value !== null)]
 }

@@ -1,0 +1,35 @@
+import type { Area, GeneratorContext, Report } from '../../sdk/index.ts'
+import type { CapAlert, Info } from '../alert.ts'
+import type { Keys } from '../keys.ts'
+import type { Meaning } from '../meaning.ts'
+import type { Zone } from '../zones.ts'
+
+/** Where one issuer departs from the standard or adds to it. Only the last three see the reader. */
+export interface Issuer {
+  /** Goes by the message alone, since alerts also come from files and through other feeds. */
+  recognises(alert: CapAlert): boolean
+  /** Corrects fields that the issuer fills in otherwise than the standard says. */
+  normalise?(alert: CapAlert): CapAlert
+  hazard?(alert: CapAlert): string | undefined
+  /** The issuing centre, where several share one `sender`. */
+  centre?(alert: CapAlert): string
+  /** Amends what a block means by the standard. */
+  meaning?(info: Info, alert: CapAlert, standard: Meaning): Partial<Meaning>
+  /** Chooses or amends the zones of a block. */
+  zones?(zones: Zone[], alert: CapAlert, meaning: Meaning): Zone[]
+  /** Keys to use in place of the chain of `references`. */
+  keys?(alert: CapAlert): Keys
+  /** Further names of the chain. With `byZone`, each message speaks only for its own zones. */
+  chain?(alert: CapAlert): { aliases: string[]; byZone?: true } | undefined
+  /** Whether a message without any block is a lifting. */
+  endsWithoutInfo?(alert: CapAlert): boolean
+  /** Its feed lists every alert in force, and an alert ends by leaving it. */
+  endsByLeaving?: boolean
+  texts?(
+    info: Info,
+    meaning: Meaning,
+    context: GeneratorContext,
+  ): Partial<Pick<Report, 'title' | 'headline'>>
+  area?(area: Area, info: Info, context: GeneratorContext): Partial<Area>
+  amend?(report: Report, alert: CapAlert, context: GeneratorContext): Partial<Report>
+}
