@@ -87,7 +87,7 @@ describeCorpus('cap on captured messages', () => {
     const { identifier, msgType, references, infos } = [...cap.extension.decode(readCorpus(`cap/${file}.xml`), {})].find(Boolean)
     expect(`${identifier} ${msgType} ${references.length}`).toBe(message)
     expect([infos.length, infos[0]?.event, infos[0]?.expires]).toEqual([blocks, event, iso(expires)])
-    expect(infos.flatMap((info) => info.shapes)).toHaveLength(shapes)
+    expect(infos.flatMap((info) => info.zones).flatMap((zone) => zone.shapes)).toHaveLength(shapes)
 
     const { reports: [report] } = await read([`cap/${file}.xml`])
     expect([report.issuedAt, report.invalidatedAt]).toEqual([iso(sent), event === 'Tsunami Advisory' ? iso(expires) : undefined])
