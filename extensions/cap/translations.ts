@@ -45,8 +45,8 @@ function mainLanguage(infos: Info[]): string | undefined {
   return [...detail].sort((a, b) => b[1] - a[1])[0]?.[0]
 }
 
-function placesOf({ zones }: Info): (string | number)[] {
-  return zones.flatMap(({ codes, shapes }) => [...codes, ...shapes])
+function placesOf({ zones }: Info): string[] {
+  return zones.flatMap(({ codes, shapes }) => [...codes, ...shapes.map(String)])
 }
 
 function tagOf(info: Info): string {
