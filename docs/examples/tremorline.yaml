@@ -9,5 +9,5 @@ sources:
 notify:
   - when: { minMagnitude: 5 }
     webhook: { url: '${HOOK_URL}' }
-  - when: { deafForMs: 600000 }
+  - when: { deafForMs: 10m }
     ntfy: { url: '${NTFY_URL}' }

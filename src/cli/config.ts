@@ -8,6 +8,8 @@ import { readText } from '../../extensions/sdk/text.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import { clusterSchema, withPathsFrom } from '../cluster/options.ts'
 import { ruleSchema } from '../notify/rule.ts'
+import { homeAssistantSchema } from '../outputs/home-assistant/options.ts'
+import { outlinesSchema, placesSchema } from '../places/options.ts'
 import { plainOptions } from '../runtime/options.ts'
 import { serveSchema } from '../server/options.ts'
 import { withDurationsInMs } from './durations.ts'
@@ -31,6 +33,9 @@ export const configSchema = z
     logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']),
     server: serveSchema,
     sources: z.array(source),
+    places: placesSchema,
+    outlines: outlinesSchema,
+    homeAssistant: homeAssistantSchema,
     notify: z.array(ruleSchema),
     cluster: clusterSchema,
   })
@@ -61,7 +66,11 @@ export async function readConfig(file: string | undefined, env = process.env): P
     const folder = dirname(resolve(file))
     const data = settings.data === undefined ? undefined : resolve(folder, settings.data)
     const cluster = settings.cluster && withPathsFrom(folder, settings.cluster)
-    return { ...settings, data, cluster, file, folder, secrets }
+    const outlines = settings.outlines?.map(({ scheme, url }) => ({
+      scheme,
+      url: /^(https?|file):/i.test(url) ? url : resolve(folder, url),
+    }))
+    return { ...settings, data, cluster, outlines, file, folder, secrets }
   } catch (error) {
     throw new ClientError(`${file}: ${createRedactor(secrets)(messageOf(error))}`)
   }

@@ -27,7 +27,8 @@ export function interpolate(
   }
   if (typeof value !== 'string' || !value.includes('${')) return value
 
-  const isSecret = path.some((key) => SECRET_KEY.test(key))
+  // A place's name is the user's own word, such as "passau", and says nothing of its values.
+  const isSecret = path[0] !== 'places' && path.some((key) => SECRET_KEY.test(key))
   const text = value.replace(REFERENCE, (all, escaped: string, name: string) => {
     if (escaped) return all.slice(1)
     const found = env[name]?.trim()

@@ -3,9 +3,10 @@ import { messageOf } from '../../actors/errors.ts'
 import { plainLine } from '../wording/card.ts'
 import { createProgram } from './program.ts'
 
-// A reader that has had enough, such as `head`, is no failure. All that was told is stored.
+// A reader that has had enough, such as `head` or a closed terminal, is no failure. All that was
+// printed is stored.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') process.exit()
+  if (error.code === 'EPIPE' || error.code === 'EIO') process.exit()
   throw error
 })
 

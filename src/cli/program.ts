@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { readTime } from '../../extensions/sdk/time.ts'
 import { version } from '../package.ts'
-import { isLocale } from '../runtime/options.ts'
+import { isLocale } from '../query/locale.ts'
 
 /** The commands and their flags. Each command's code is loaded only when it runs. */
 export function createProgram(): Command {
@@ -12,35 +12,39 @@ export function createProgram(): Command {
 
   program
     .command('demo')
-    .description('play a drill of one minute on loopback, with the dashboard')
+    .description('play a one-minute drill from local servers, and show it in the dashboard')
     .option('--speed <FACTOR>', 'play it this many times faster', factorOf)
-    .option('--stay', 'keep the dashboard up afterwards, as is the default in a terminal')
+    .option('--stay', 'keep the dashboard running afterwards (the default in a terminal)')
     .addOption(port())
     .addOption(inspect())
     .addOption(locale())
-    .addOption(json('print a change a line'))
+    .addOption(json('print one line for each change'))
     .action(async (flags) => (await import('./commands/demo.ts')).demo(flags))
 
   program
     .command('run')
-    .description('listen to feeds; with none named, the public ones')
+    .description('listen to feeds: those named, those of the config file, or else the public ones')
     .argument('[SOURCE[=URL]...]', 'a built-in source, NAME:PRESET, a package or a ./path')
     .addOption(config())
-    .option('--data <DIR>', 'keep reports, checkpoints and the outbox in this folder')
+    .option('--data <DIR>', 'store reports and unsent notifications in this folder')
     .addOption(port())
-    .option('--record <FILE>', 'append what the sources receive to this file')
+    .option('--record <FILE>', 'append what the sources receive to this file, for replay')
     .addOption(inspect())
     .addOption(locale())
-    .addOption(json('print a change a line'))
+    .addOption(json('print one line for each change'))
     .action(async (names, flags) => (await import('./commands/run.ts')).run(names, flags))
 
   program
     .command('replay')
-    .description('read saved feed files or folders, or one recording')
-    .argument('<SOURCE=PATH...>', 'or the path of a recording')
-    .option('--at <TIME>', 'show how things stood then, like 2024-01-01T10:00Z', timeOf)
-    .option('--speed <FACTOR>', 'play a recording this many times faster than life', factorOf)
-    .option('--send', "really send a recording's notifications, marked as a replay")
+    .description('show what saved feed files, folders or a recording contain')
+    .argument('<SOURCE=PATH...>', 'a source and its saved files, or the path of a recording')
+    .option('--at <TIME>', 'show how things stood at this time, like 2024-01-01T10:00Z', timeOf)
+    .option(
+      '--speed <FACTOR>',
+      'play a recording this many times faster than it was recorded',
+      factorOf,
+    )
+    .option('--send', "send the notifications to the rules' outputs, marked as a replay")
     .addOption(config())
     .addOption(locale())
     .addOption(json('print one snapshot'))
@@ -48,7 +52,7 @@ export function createProgram(): Command {
 
   program
     .command('sources')
-    .description('list what can be run, with options')
+    .description('list the available sources and their options')
     .argument('[SOURCE...]', 'show only these, with all their options')
     .action(async (names) => (await import('./commands/sources.ts')).listSources(names))
 
@@ -59,16 +63,27 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
 
   program
+    .command('dismiss')
+    .description('end a stuck warning in a running Tremorline, without sending an all-clear')
+    .argument('<GROUP>', "the id of the warning's group")
+    .addOption(config())
+    .option('--port <N>', 'the port of its API on this machine', portOf)
+    .option('--url <URL>', 'the URL of its API; set TREMORLINE_TOKEN if it needs a token')
+    .action(async (id, flags) => (await import('./commands/dismiss.ts')).dismiss(id, flags))
+
+  program
     .command('new')
-    .description('make a package for an extension of your own, with tests')
+    .description('create a package for a source of your own, with tests')
     .argument('<NAME>', "the extension's id, and its folder")
     .action(async (name) => (await import('./commands/new.ts')).scaffold(name))
 
   program
     .command('machines')
     .description("print the statecharts, as JSON for Stately's editor or as Mermaid")
-    .argument('[NAME]', 'source, supervisor or validity')
-    .addOption(new Option('--format <FORMAT>').choices(['json', 'mermaid']).default('json'))
+    .argument('[NAME]', 'one chart, such as source or outbox; by default all')
+    .addOption(
+      new Option('--format <FORMAT>', 'what to print').choices(['json', 'mermaid']).default('json'),
+    )
     .action(async (name, flags) =>
       (await import('./commands/machines.ts')).printMachines(name, flags),
     )

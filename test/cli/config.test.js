@@ -19,7 +19,7 @@ notify:
     webhook:
       url: https://example.org/\${HOOK}?a=$\${KEPT}
 `
-const env = { PORT: '8080', TOKEN: '1234567890123456', HOOK: 'hunter2: #x' }
+const env = { PORT: '8080', LAT: '48.57', TOKEN: '1234567890123456', HOOK: 'hunter2: #x' }
 
 async function read(content, cwd = folder({ 'c.yaml': content })) {
   return readConfig(join(cwd, 'c.yaml'), env)
@@ -88,6 +88,45 @@ describe('the config file', () => {
     expect(error.message).toContain(message)
     expect(error.message).toMatch(/c\.yaml: (?!.*hunter2)/s)
   })
+})
+
+describe('a duration in a config', () => {
+  it('takes a unit wherever it stands', async () => {
+    const config = await read(`
+      retentionMs: 30d
+      restarts: { windowMs: 1h30m }
+      deadlines: { default: 1.5s, 2m: 500ms }
+      server: { deadlines: { slow: { timeoutMs: 2 min } } }
+      cluster: { nats: 'nats://127.0.0.1', leaseMs: 30s }
+      sources: [{ use: usgs, deadline: 10s, backoff: { maxMs: 5m }, headers: { xMs: 1s } }]
+      notify: [{ when: { deafForMs: 10m }, recentMs: 6h, deadline: 2m, slack: { url: 'http://a' } }]`)
+    expect(config).toMatchObject({
+      retentionMs: 2_592_000_000,
+      restarts: { windowMs: 5_400_000 },
+      deadlines: { default: 1_500, '2m': 500 },
+      server: { deadlines: { slow: { timeoutMs: 120_000 } } },
+      cluster: { leaseMs: 30_000 },
+      sources: [{ deadline: 10_000, backoff: { maxMs: 300_000 }, headers: { xMs: '1s' } }],
+      notify: [{ when: { deafForMs: 600_000 }, recentMs: 21_600_000, deadline: '2m' }],
+    })
+  })
+
+  it.each(['1M', '3 months', '-5s', '1,5h', 'soon'])('is refused as %j', async (text) => {
+    await expect(read(`notify: [{ recentMs: '${text}' }]`)).rejects.toThrow(
+      'notify[0].recentMs: must be a number of milliseconds, or a duration like 30s',
+    )
+  })
+})
+
+it('resolves outline files from its folder, and reads any place from the environment', async () => {
+  const config = await read(`
+    places: { passau: { lat: '\${LAT}', lon: 13 } }
+    outlines: [{ scheme: A, url: a.json }, { scheme: B, url: 'http://127.0.0.1/b' }]`)
+  expect([config.places.passau.lat, ...config.outlines.map(({ url }) => url)]).toEqual([
+    48.57,
+    join(config.folder, 'a.json'),
+    'http://127.0.0.1/b',
+  ])
 })
 
 describe('the sources to run', () => {

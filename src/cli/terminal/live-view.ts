@@ -1,7 +1,7 @@
 import type { HeldReport } from '../../../machines/report.ts'
-import type { Change } from '../../runtime/publisher.ts'
+import type { Change } from '../../query/change.ts'
+import { reportsOf } from '../../query/views.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
-import { reportsOf } from '../../runtime/views.ts'
 import type { Cards } from './cards.ts'
 import type { Screen } from './screen.ts'
 
