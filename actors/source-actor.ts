@@ -2,15 +2,18 @@ import { setMaxListeners } from 'node:events'
 import type { Logger } from 'pino'
 import { assign, createActor, fromCallback } from 'xstate'
 import type { Actor, InspectionEvent } from 'xstate'
+import type { Draft } from '../machines/ledger/repeats.ts'
 import { backoffOf, sourceMachine, sourceStateOf } from '../machines/source-machine.ts'
 import type { Problem, SourceEvent, SourceState, SourceTiming } from '../machines/source-machine.ts'
+import type { ReportSink } from './batch.ts'
 import { sleep, type Clock } from './clock.ts'
 import { choosePolicy, startDeadline } from './deadline.ts'
 import type { DeadlineChoice, DeadlinePolicies } from './deadline.ts'
 import { kindOf, NetworkError, RuntimeError } from './errors.ts'
+import { Readability } from './readability.ts'
 import { Reader, type Pipeline } from './reader.ts'
 import type { Redact } from './secrets.ts'
-import type { Checkpoint, MessageInfo, Worker, WorkerContext } from './worker.ts'
+import type { Checkpoint, MessageInfo, Worker, WorkerContext, WorkerPlace } from './worker.ts'
 
 /** The state and freshness of a source. */
 export interface SourceStatus {
@@ -30,6 +33,8 @@ export interface SourceStatus {
   lastError?: { kind: Problem['kind']; message: string; at: string }
   /** In a cluster, the node that runs it. */
   node?: string
+  /** Nobody runs it any more. It is listed because some of its reports are still ongoing. */
+  gone?: boolean
 }
 
 /** What all the actors of a runtime share. */
@@ -51,7 +56,11 @@ export interface Tap {
 export interface SourceSpec {
   id: string
   worker: Worker
-  pipeline: Pipeline
+  decode: Pipeline['decode']
+  /** Makes an event's reports. Throws if the event is bad. */
+  generate: (event: unknown) => Draft[]
+  sink: ReportSink
+  places: () => readonly WorkerPlace[]
   checkpoint: Checkpoint
   timing: Partial<SourceTiming>
   deadline: DeadlineChoice | undefined
@@ -92,11 +101,12 @@ export class SourceActor {
   readonly #environment: Environment
   readonly #observer: SourceObserver
   readonly #log: Logger
+  readonly #readability: Readability
   #state: SourceState = 'stopped'
   #since: number
   #heardAt: number | undefined
   #lastError: SourceStatus['lastError']
-  #unreadable = false
+  #openMessages = 0
 
   constructor(spec: SourceSpec, environment: Environment, observer: SourceObserver) {
     const { clock, random, log, inspect, deadlines } = environment
@@ -107,6 +117,8 @@ export class SourceActor {
     this.#observer = observer
     this.#log = log.child({ source: spec.id })
     this.#since = clock.now()
+    const isStream = spec.worker.transport === 'webSocket'
+    this.#readability = new Readability(isStream, () => observer.onStatus(this))
 
     this.ref = createActor(machine, { id: spec.id, input: spec.timing, clock, inspect })
     bindings.set(this.ref.system, { run: (send) => this.#run(send), random })
@@ -122,11 +134,12 @@ export class SourceActor {
   status(): SourceStatus {
     const state = this.#state
     const { errors, backoffMs } = this.ref.getSnapshot().context
+    const { unreadable } = this.#readability
     const status: SourceStatus = {
       id: this.id,
       state,
-      healthy: state === 'connected' && !this.#unreadable,
-      unreadable: this.#unreadable,
+      healthy: state === 'connected' && !unreadable,
+      unreadable,
       since: iso(this.#since),
       errors,
     }
@@ -163,7 +176,7 @@ export class SourceActor {
     error: (error: unknown) => void,
   ): WorkerContext {
     const { clock, deadlines } = this.#environment
-    const { pipeline, tap, deadline: policy, checkpoint: saved } = this.#spec
+    const { tap, places, deadline: policy, checkpoint: saved } = this.#spec
     const checkpoint: Checkpoint = {
       get: (key) => saved.get(key),
       set: (key, value) => {
@@ -171,7 +184,11 @@ export class SourceActor {
       },
     }
     const onRead = (readable: boolean): void => {
-      if (!signal.aborted) this.#noteRead(readable)
+      if (!signal.aborted) this.#readability.noteMessage(readable, clock.now())
+    }
+    const pipeline: Pipeline = {
+      decode: (message, name) => this.#decode(message, name),
+      deliver: (event, history) => this.#deliver(event, history),
     }
     const reader = new Reader({ pipeline, checkpoint, signal, onError: error, onRead })
     const { heartbeatTimeoutMs } = this.ref.getSnapshot().context
@@ -196,6 +213,7 @@ export class SourceActor {
       heartbeat: (nextInMs = paceMs) => {
         if (signal.aborted) return
         const now = (this.#heardAt = clock.now())
+        this.#readability.noteHeartbeat(now)
         // In a flood, the chart's deadline is set anew only once it has moved by a thousandth.
         const isSoon = now >= toldAt && now - toldAt <= (heartbeatTimeoutMs || 1_000) / 1_000
         if (isSoon && nextInMs === paceMs && this.#state === 'connected') return
@@ -207,9 +225,29 @@ export class SourceActor {
         error(cause)
         if (kindOf(cause) === 'unexpected') onRead(false)
       },
+      setMissing: (part, missing) => {
+        if (!signal.aborted) this.#readability.setMissing(part, missing, clock.now())
+      },
+      places,
       deadline: (choice = policy) => startDeadline(clock, choosePolicy(deadlines, choice), signal),
       sleep: (ms) => sleep(clock, ms, signal),
     }
+  }
+
+  *#decode(message: Uint8Array, name: string | undefined): ReturnType<Pipeline['decode']> {
+    this.#openMessages += 1
+    try {
+      yield* this.#spec.decode(message, name)
+    } finally {
+      if (--this.#openMessages === 0) this.#spec.sink.endMessage(this.id)
+    }
+  }
+
+  #deliver(event: unknown, history: boolean): Promise<void> | undefined {
+    const { generate, sink } = this.#spec
+    const drafts = generate(event)
+    if (drafts.length === 0) return undefined
+    return sink.deliver(this.id, { event, drafts, history, more: this.#openMessages > 0 })
   }
 
   /** Logs an error and tells the observer. Only the redacted text goes any further. */
@@ -221,12 +259,6 @@ export class SourceActor {
     this.#observer.onError(error)
     const retryAfterMs = kind === 'network' ? (cause as NetworkError).retryAfterMs : undefined
     return { kind, message, retryAfterMs }
-  }
-
-  #noteRead(readable: boolean): void {
-    if (this.#unreadable !== readable) return
-    this.#unreadable = !readable
-    this.#observer.onStatus(this)
   }
 
   #noteSnapshot(): void {

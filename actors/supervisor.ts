@@ -1,119 +1,169 @@
-import { createActor, fromCallback, waitFor, type Actor } from 'xstate'
-import type { LedgerChange } from '../machines/group.ts'
-import { Ledger, type LedgerOptions } from '../machines/ledger/ledger.ts'
-import type { Draft } from '../machines/ledger/repeats.ts'
-import { supervisorMachine, type RestartPolicy } from '../machines/supervisor-machine.ts'
-import { ClientError, type RuntimeError } from './errors.ts'
-import { SourceActor } from './source-actor.ts'
-import type { Environment, SourceSpec, SourceStatus } from './source-actor.ts'
+import { createActor, emit, fromCallback, waitFor, type Actor } from 'xstate'
+import type { LedgerReader } from '../machines/ledger/ledger.ts'
+import { Sealed } from '../machines/sealed.ts'
+import { supervisorMachine } from '../machines/supervisor-machine.ts'
+import type { SupervisorEvent } from '../machines/supervisor-machine.ts'
+import type { Arrival, LedgerUpdate, Provenance } from './batch.ts'
+import type { Replacement, SavedLedger, Trailer } from './batch.ts'
+import { itemError } from './errors.ts'
+import { LedgerInspection } from './ledger-inspection.ts'
+import { LedgerWriter, type LedgerWriterOptions } from './ledger-writer.ts'
+import { SourcePool, type SourcePoolOptions } from './source-pool.ts'
 
-export interface SupervisorOptions<Attachment> {
-  environment: Environment
-  ledger: LedgerOptions<Attachment>
-  restarts: RestartPolicy
-  /** Whether sources start with the supervisor. In a cluster they wait for their lease. */
-  autostart: boolean
-  /** The timer for expiry and retention has fired. Answer by calling `advance`. */
-  onDue: () => void
-  onStatus: (status: SourceStatus) => void
-  onError: (error: RuntimeError) => void
+export type { SourceCommand } from './source-pool.ts'
+
+export interface SupervisorOptions extends SourcePoolOptions {
+  ledger: LedgerWriterOptions
   /** Finishes pending work once the sources have stopped. Must not reject. */
   drain: () => Promise<void>
 }
 
-export type SourceCommand = 'start' | 'stop' | 'restart'
+/** What is sealed in the events that change the ledger. Each type of event has its own part. */
+interface Payload {
+  arrivals?: readonly Arrival[]
+  saved?: SavedLedger
+  replacement?: Replacement
+  trailer?: Trailer
+  /** Set when loading has failed. */
+  error?: unknown
+}
 
-/** Binds the supervisor machine to the ledger and to the source actors. */
-export class Supervisor<Attachment> {
+function payloadOf(event: SupervisorEvent): Payload {
+  return 'data' in event && event.data ? (Sealed.open(event.data) as Payload) : {}
+}
+
+/**
+ * Binds the supervisor machine to the ledger and to the source actors. The methods that change the
+ * ledger only send the machine an event, and what that did comes out through `onUpdate`.
+ */
+export class Supervisor {
   readonly ref: Actor<typeof supervisorMachine>
-  readonly ledger: Ledger<Attachment>
-  readonly sources = new Map<string, SourceActor>()
-  readonly #options: SupervisorOptions<Attachment>
-  readonly #restartTimes = new WeakMap<SourceActor, number[]>()
+  readonly sources: SourcePool
+  readonly #options: SupervisorOptions
+  readonly #writer: LedgerWriter
+  readonly #inspection: LedgerInspection | undefined
   #scheduledFor = Infinity
 
-  constructor(options: SupervisorOptions<Attachment>) {
-    const { clock, inspect } = options.environment
+  constructor(options: SupervisorOptions) {
+    const { environment, restarts } = options
+    const { clock, inspect } = environment
     this.#options = options
-    this.ledger = new Ledger(options.ledger)
-    const machine = supervisorMachine.provide({
-      actions: {
-        startSources: () => this.sources.forEach((source) => this.#autostart(source)),
-        stopSources: () => this.sources.forEach((source) => source.ref.send({ type: 'stop' })),
-        restartSource: ({ event }) => 'source' in event && this.#restartFaulted(event.source),
-        sweep: () => {
-          this.#scheduledFor = Infinity
-          options.onDue()
-        },
-      },
-      actors: {
-        drain: fromCallback(({ sendBack }) => {
-          void options.drain().then(() => sendBack({ type: 'drained' }))
-        }),
-      },
-    })
-    const input = { restarts: options.restarts }
-    this.ref = createActor(machine, { id: 'supervisor', input, clock, inspect }).start()
+    this.#writer = new LedgerWriter(options.ledger)
+    this.sources = new SourcePool(options, this)
+    this.ref = createActor(this.#bind(), { id: 'supervisor', input: { restarts }, clock, inspect })
+    if (inspect) {
+      const inspection = new LedgerInspection(environment, (event) => this.send(event))
+      this.onUpdate((update) => inspection.note(update))
+      this.#inspection = inspection
+    }
+    this.ref.start()
+  }
+
+  get ledger(): LedgerReader<Provenance> {
+    return this.#writer.reader
   }
 
   get isRunning(): boolean {
     return this.ref.getSnapshot().matches('running')
   }
 
+  onUpdate(listener: (update: LedgerUpdate) => void): void {
+    this.ref.on('changes', ({ data }) => listener(Sealed.open(data) as LedgerUpdate))
+  }
+
+  /** Does nothing once the supervisor has stopped. */
+  send(event: SupervisorEvent): void {
+    if (this.ref.getSnapshot().status === 'active') this.ref.send(event)
+  }
+
   start(): void {
-    this.ref.send({ type: 'start' })
-    this.#scheduledFor = Infinity
+    this.send({ type: 'start' })
     this.#schedule()
   }
 
   /** Aborts every source at once, and resolves when pending work is done. */
   async stop(): Promise<void> {
-    if (this.ref.getSnapshot().status === 'active') this.ref.send({ type: 'stop' })
+    this.send({ type: 'stop' })
     await waitFor(this.ref, (snapshot) => snapshot.status === 'done')
-    for (const source of this.sources.values()) source.ref.stop()
+    this.sources.close()
+    this.#inspection?.stop()
   }
 
-  addSource(spec: SourceSpec): void {
-    if (this.sources.has(spec.id)) {
-      throw new ClientError(`two sources have the id "${spec.id}"; give one of them another id`)
-    }
-    const source = new SourceActor(spec, this.#options.environment, {
-      onStatus: (changed) => this.#noteStatus(changed),
-      onError: (error) => this.#options.onError(error),
+  /** @throws If the reports cannot be read, since a runtime must not start on half a ledger. */
+  load(saved: SavedLedger): void {
+    const payload: Payload = { saved }
+    this.send({ type: 'load', data: new Sealed(payload) })
+    if ('error' in payload) throw payload.error
+  }
+
+  take(arrivals: readonly Arrival[], trailer: Trailer): void {
+    let count = 0
+    for (const { drafts } of arrivals) count += drafts.length
+    this.send({ type: 'reports', count, data: new Sealed<Payload>({ arrivals, trailer }) })
+  }
+
+  dismiss(reportIds: readonly string[], trailer: Trailer): void {
+    this.send({ type: 'dismiss', reportIds, data: new Sealed<Payload>({ trailer }) })
+  }
+
+  forgetIdle(at: number, trailer: Trailer): void {
+    this.send({ type: 'forget', at, data: new Sealed<Payload>({ trailer }) })
+  }
+
+  replace(replacement: Replacement, trailer: Trailer): void {
+    this.send({ type: 'replace', data: new Sealed<Payload>({ replacement, trailer }) })
+  }
+
+  /** Brings the ledger up to the clock, ahead of the timer, if that would change anything. */
+  tick(): void {
+    if (this.#writer.isDue(this.#options.environment.clock.now())) this.send({ type: 'tick' })
+  }
+
+  #bind(): typeof supervisorMachine {
+    const { sources } = this
+    const writer = this.#writer
+    const { drain } = this.#options
+    return supervisorMachine.provide({
+      actions: {
+        startSources: () => sources.startAll(),
+        stopSources: () => sources.stopAll(),
+        restartSource: ({ event }) => 'source' in event && sources.restartIfFaulted(event.source),
+        sweep: () => {
+          this.#scheduledFor = Infinity
+          this.#apply({ type: 'tick' })
+        },
+        updateLedger: ({ event }) => this.#apply(event),
+        emitChanges: emit(({ event }) => {
+          const update = writer.takeUpdate(payloadOf(event).trailer)
+          return { type: 'changes', count: update.changes.length, data: new Sealed(update) }
+        }),
+        planSweep: () => this.#schedule(),
+      },
+      actors: {
+        drain: fromCallback(({ sendBack }) => {
+          void drain().then(() => sendBack({ type: 'drained' }))
+        }),
+      },
     })
-    this.sources.set(spec.id, source)
-    if (this.isRunning) this.#autostart(source)
   }
 
-  /** Returns the source's last status. */
-  removeSource(id: string): SourceStatus {
-    const source = this.#source(id)
-    if (this.isRunning) this.command(id, 'stop')
-    source.ref.stop()
-    this.sources.delete(id)
-    return source.status()
-  }
-
-  command(id: string, type: SourceCommand): void {
-    const source = this.#source(id)
-    if (!this.isRunning) throw new ClientError(`cannot ${type} "${id}": the runtime is not running`)
-    this.#restartTimes.delete(source)
-    this.ref.send({ type: 'source.commanded', source: id })
-    source.ref.send({ type })
-  }
-
-  /** Brings the ledger up to the clock. */
-  advance(): LedgerChange[] {
-    const changes = this.ledger.advance(this.#options.environment.clock.now())
-    this.#schedule()
-    return changes
-  }
-
-  /** Takes a report into the ledger, at the time of the last `advance`. */
-  take(draft: Draft, attachment: Attachment): LedgerChange[] {
-    const changes = this.ledger.add(draft, attachment)
-    this.#schedule()
-    return changes
+  #apply(event: SupervisorEvent): void {
+    const { environment, ledger } = this.#options
+    const writer = this.#writer
+    const payload = payloadOf(event)
+    try {
+      writer.advance(environment.clock.now())
+      if (payload.arrivals) writer.add(payload.arrivals)
+      if (payload.saved) writer.load(payload.saved)
+      if (payload.replacement) writer.replace(payload.replacement)
+      if (event.type === 'dismiss') writer.dismiss(event.reportIds)
+      if (event.type === 'forget') writer.forgetIdle(event.at)
+      if (event.type === 'reassess') writer.reassess(event.keyType)
+    } catch (error) {
+      // An action that throws ends its actor, and without the supervisor every source is unheard.
+      if (payload.saved) payload.error = error
+      else queueMicrotask(() => ledger.onError('supervisor', itemError(event.type, error)))
+    }
   }
 
   /** Sets the one timer anew, if something is now due sooner than it would fire. */
@@ -121,42 +171,6 @@ export class Supervisor<Attachment> {
     const due = this.ledger.nextDue
     if (due >= this.#scheduledFor || !this.isRunning) return
     this.#scheduledFor = due
-    this.ref.send({ type: 'schedule', inMs: due - this.#options.environment.clock.now() })
-  }
-
-  #source(id: string): SourceActor {
-    const source = this.sources.get(id)
-    if (!source) throw new ClientError(`no source has the id "${id}"`)
-    return source
-  }
-
-  #autostart(source: SourceActor): void {
-    if (this.#options.autostart) source.ref.send({ type: 'start' })
-  }
-
-  #noteStatus(source: SourceActor): void {
-    const status = source.status()
-    if (status.state === 'faulted' && this.isRunning) {
-      this.ref.send({
-        type: 'source.faulted',
-        source: source.id,
-        reportable: status.lastError?.kind === 'unexpected',
-        recentRestarts: this.#recentRestarts(source).length,
-      })
-    }
-    this.#options.onStatus(status)
-  }
-
-  #restartFaulted(id: string): void {
-    const source = this.sources.get(id)
-    if (source?.state !== 'faulted') return
-    const now = this.#options.environment.clock.now()
-    this.#restartTimes.set(source, [...this.#recentRestarts(source), now])
-    source.ref.send({ type: 'restart' })
-  }
-
-  #recentRestarts(source: SourceActor): number[] {
-    const since = this.#options.environment.clock.now() - this.#options.restarts.windowMs
-    return (this.#restartTimes.get(source) ?? []).filter((time) => time > since)
+    this.send({ type: 'schedule', inMs: due - this.#options.environment.clock.now() })
   }
 }

@@ -2,6 +2,9 @@
  * The statecharts that Tremorline runs on, for drawing, traversing and testing.
  * @module
  */
+export { outboxMachine } from './outbox-machine.ts'
+export { refreshMachine } from './refresh-machine.ts'
 export { sourceMachine } from './source-machine.ts'
+export { storeMachine } from './store-machine.ts'
 export { supervisorMachine } from './supervisor-machine.ts'
 export { validityMachine } from './validity-machine.ts'

@@ -1,4 +1,5 @@
 import { assign, cancel, enqueueActions, fromCallback, setup } from 'xstate'
+import type { Sealed } from './sealed.ts'
 
 /** How often the supervisor restarts a source that faults with a reportable error. */
 export interface RestartPolicy {
@@ -11,7 +12,21 @@ export interface RestartPolicy {
 
 export const defaultRestarts: RestartPolicy = { max: 3, windowMs: 600_000, delayMs: 1_000 }
 
+/** The events that change the ledger. Reports travel sealed in `data`, out of an inspector's sight. */
+type LedgerEvent = { data?: Sealed } & (
+  | { type: 'load' }
+  | { type: 'reports'; count: number }
+  | { type: 'tick' }
+  | { type: 'dismiss'; reportIds: readonly string[] }
+  | { type: 'reassess'; keyType: string }
+  | { type: 'forget'; at: number }
+  | { type: 'replace' }
+)
+
 export type SupervisorEvent =
+  | LedgerEvent
+  /** These two are sent only while an inspector is attached, for it to show. */
+  | { type: 'group.merged' | 'group.split'; group: string; from: string[] }
   | { type: 'start' }
   | { type: 'stop' }
   | { type: 'drained' }
@@ -31,14 +46,18 @@ const MAX_SWEEP_MS = 60_000
 
 const sourceOf = (event: SupervisorEvent): string => ('source' in event ? event.source : '')
 
+const changeLedger = { actions: ['updateLedger', 'emitChanges', 'planSweep'] } as const
+
 /**
- * The life of the runtime. Sources and reports are too many for a context, so they stay outside,
- * behind the actions `startSources`, `stopSources`, `restartSource` and `sweep` and the actor `drain`.
+ * The life of the runtime, and the only way into the ledger: each event that changes it is answered
+ * by one emitted `changes`. Sources and reports are too many for a context, so they stay outside,
+ * behind the actions and the actor `drain`.
  */
 export const supervisorMachine = setup({
   types: {
     context: {} as SupervisorContext,
     events: {} as SupervisorEvent,
+    emitted: {} as { type: 'changes'; count: number; data: Sealed },
     input: {} as { restarts?: RestartPolicy } | undefined,
   },
   actors: {
@@ -59,6 +78,9 @@ export const supervisorMachine = setup({
     stopSources: () => {},
     restartSource: () => {},
     sweep: () => {},
+    updateLedger: () => {},
+    emitChanges: () => {},
+    planSweep: () => {},
     // A schedule is good for one sweep. Kept, a short one would have the timer spin.
     noteSchedule: assign({
       sweepInMs: ({ event }) => (event.type === 'schedule' ? event.inMs : MAX_SWEEP_MS),
@@ -78,9 +100,17 @@ export const supervisorMachine = setup({
     sweepInMs: MAX_SWEEP_MS,
   }),
   initial: 'idle',
+  on: {
+    reports: changeLedger,
+    tick: changeLedger,
+    dismiss: changeLedger,
+    reassess: changeLedger,
+    forget: changeLedger,
+    replace: changeLedger,
+  },
   states: {
     idle: {
-      on: { start: 'running', stop: 'stopping' },
+      on: { load: changeLedger, start: 'running', stop: 'stopping' },
     },
     running: {
       entry: 'startSources',
@@ -97,7 +127,11 @@ export const supervisorMachine = setup({
           description: 'Holds the one timer for expiry and retention.',
           on: { schedule: { target: 'watching', reenter: true, actions: 'noteSchedule' } },
           after: {
-            nextSweep: { target: 'watching', reenter: true, actions: ['noteSchedule', 'sweep'] },
+            nextSweep: {
+              target: 'watching',
+              reenter: true,
+              actions: ['noteSchedule', 'sweep', 'emitChanges', 'planSweep'],
+            },
           },
         },
       },

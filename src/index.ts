@@ -4,10 +4,12 @@
  */
 export { createRuntime } from './runtime/engine.ts'
 export { loadExtension } from './runtime/load-extension.ts'
-export type { HistoryPage, Runtime, RuntimeOptions, Snapshot } from './runtime/runtime.ts'
+export type { Runtime, RuntimeOptions } from './runtime/runtime.ts'
+export type { HistoryPage, Snapshot } from './query/snapshot.ts'
 export type { Change, SourceChange } from './query/change.ts'
 export type { HistoryQuery } from './store/store.ts'
 export type { GroupDetail, GroupQuery } from './query/views.ts'
+export type { Impact, PlaceOptions } from './places/index.ts'
 export type { Notification } from './notify/notification.ts'
 export type { NotifyRule } from './notify/rule.ts'
 

@@ -1,5 +1,5 @@
 import type { Filing } from '../../machines/ledger/nodes.ts'
-import type { Host } from '../runtime/coordinator.ts'
+import type { Host } from './host.ts'
 import type { Snapshot } from './snapshot.ts'
 
 /**
@@ -21,19 +21,10 @@ export function adopt(host: Host, { reports, horizons }: Snapshot): void {
     else surplus.add(groupOf(filing))
   }
   const startsOver = kept.some((filing) => surplus.has(groupOf(filing)))
-  const removals = (startsOver ? ledger.groupIds() : [...surplus]).flatMap((id) => ledger.drop(id))
-
-  const saved = host.records('horizon')
-  for (const source of ledger.horizons.keys()) saved.set(source, undefined)
-  ledger.horizons.clear()
-  for (const [source, time] of horizons) {
-    ledger.horizons.set(source, time)
-    saved.set(source, time)
-  }
-
   const missing = reports.slice(startsOver ? 0 : kept.length)
-  intake.amend(
-    removals,
-    missing.map((copy) => ({ ...copy, report: host.reword(copy) })),
-  )
+  intake.replace({
+    dropGroups: startsOver ? ledger.groupIds() : [...surplus],
+    horizons,
+    reports: missing.map((copy) => ({ ...copy, report: host.reports.reword(copy) })),
+  })
 }

@@ -1,8 +1,8 @@
 /** An event on its way into the stream, and out of it again. */
 import { reportSchema } from '../../extensions/sdk/report-schema.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
-import type { Host } from '../runtime/coordinator.ts'
-import type { Arrival } from '../runtime/intake.ts'
+import type { Host } from './host.ts'
+import type { Arrival } from '../../actors/batch.ts'
 import type { Received } from './format.ts'
 
 export function toReceived({ event, drafts, history }: Arrival): Received {
@@ -36,7 +36,7 @@ export function isDated({ drafts }: Arrival): boolean {
 
 function ownDrafts(host: Host, source: string, { event, receivedAt }: Received): Arrival['drafts'] {
   try {
-    return host.generate(source, event, receivedAt)
+    return host.reports.generate(source, event, receivedAt)
   } catch {
     return []
   }

@@ -4,10 +4,11 @@ import { systemClock } from '../../actors/clock.ts'
 import { startDeadline } from '../../actors/deadline.ts'
 import { ClientError, itemError } from '../../actors/errors.ts'
 import type { SourceStatus } from '../../actors/source-actor.ts'
-import type { SourceCommand } from '../../actors/supervisor.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
 import type { Checkpoint } from '../../actors/worker.ts'
-import type { Coordinator, Host } from '../runtime/coordinator.ts'
-import type { Arrival } from '../runtime/intake.ts'
+import type { Host } from './host.ts'
+import type { ClusterMember } from './member.ts'
+import type { Arrival } from '../../actors/batch.ts'
 import { NOTIFY, roleOf, type Lease } from './format.ts'
 import type { Settings } from './options.ts'
 import { place } from './placement.ts'
@@ -21,7 +22,7 @@ import { abortable } from './waiting.ts'
 const LEAVE_MS = 500
 
 /** Puts the parts of a node together. */
-export class ClusterNode implements Coordinator {
+export class ClusterNode implements ClusterMember {
   /** New with each process, so that a node that restarts is never taken for its former self. */
   readonly #id = randomUUID()
   readonly #host: Host
@@ -126,7 +127,7 @@ export class ClusterNode implements Coordinator {
 
   command(source: string, command: SourceCommand): void {
     const what = `cannot ${command} "${source}"`
-    if (!this.#host.statuses().some(({ id }) => id === source)) {
+    if (!this.#host.sources.statuses().some(({ id }) => id === source)) {
       throw new ClientError(`no source has the id "${source}"`)
     }
     if (this.#phase !== 'running') throw new ClientError(`${what}: the runtime is not running`)
@@ -139,23 +140,29 @@ export class ClusterNode implements Coordinator {
       .finally(() => deadline.end())
   }
 
+  dismiss(): Promise<void> {
+    return Promise.reject(new ClientError('a cluster cannot dismiss reports yet'))
+  }
+
   noteStatus(status: SourceStatus): void {
     if (!this.#roles.termOf(roleOf(status.id))) return
     this.#board.publish([{ ...status, node: this.#settings.node }])
     this.#uplink.session?.nudge()
   }
 
-  noteMessageEnd(source: string): void {
+  endMessage(source: string): void {
     this.#roles.termOf(roleOf(source))?.endMessage()
   }
 
   statuses(): SourceStatus[] {
-    return this.#phase === 'running' ? this.#board.all() : this.#host.statuses()
+    return this.#phase === 'running' ? this.#board.all() : this.#host.sources.statuses()
   }
 
   #lease(): Lease {
     const { node: name, leaseMs } = this.#settings
-    const statuses = this.#host.statuses().filter(({ id }) => this.#roles.termOf(roleOf(id)))
+    const statuses = this.#host.sources
+      .statuses()
+      .filter(({ id }) => this.#roles.termOf(roleOf(id)))
     return { name, leaseMs, roles: this.#roles.offered(), statuses }
   }
 

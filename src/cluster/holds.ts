@@ -1,4 +1,4 @@
-import type { Host } from '../runtime/coordinator.ts'
+import type { Host } from './host.ts'
 
 /**
  * Holds notifications back while a source is part of the way through a message. If its node dies
@@ -21,12 +21,12 @@ export class Holds {
       source,
       clock.setTimeout(() => this.release(source), ms),
     )
-    this.#host.setReading(source, true)
+    this.#host.intake.setReading(source, true)
   }
 
   release(source: string): void {
     this.#clearTimer(source)
-    this.#host.setReading(source, false)
+    this.#host.intake.setReading(source, false)
   }
 
   /** @param reading The sources to hold, and when each last wrote. All others are released. */

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto'
 import { itemError } from '../../actors/errors.ts'
-import type { SourceCommand } from '../../actors/supervisor.ts'
-import type { Host } from '../runtime/coordinator.ts'
-import type { Arrival } from '../runtime/intake.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
+import type { Host } from './host.ts'
+import type { Arrival } from '../../actors/batch.ts'
 import { adopt } from './adopt.ts'
 import { isDated, toArrival } from './arrivals.ts'
 import { NewerFormatError, readEntry, sourceOf } from './format.ts'
@@ -86,9 +86,8 @@ export class Replica {
   }
 
   #apply(entry: Entry, seq: number): Promise<void> | undefined {
-    const { ledger, intake } = this.#host
     if (entry.kind === 'write') return this.#write(entry, seq)
-    if (entry.kind === 'forget') intake.amend(ledger.forgetIdle(entry.at))
+    if (entry.kind === 'forget') this.#host.intake.forgetIdle(entry.at)
     if (entry.kind === 'claim' && entry.after === this.state.holder(entry.role)?.term) {
       this.state.setHolder(entry.role, {
         term: entry.term,
@@ -120,7 +119,7 @@ export class Replica {
     const arrivals = this.#arrivals(source, entry, seq).filter((each) => counts || isDated(each))
     if (counts && more !== undefined) this.state.setReading(source, more ? at : undefined)
     if (counts && more) this.holds.hold(source)
-    const wait = arrivals.length > 0 ? this.#host.intake.push(...arrivals) : undefined
+    const wait = arrivals.length > 0 ? this.#host.intake.push(source, arrivals) : undefined
     if (counts && more === false) this.holds.release(source)
     return wait
   }

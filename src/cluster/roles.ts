@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { ClientError } from '../../actors/errors.ts'
-import type { SourceCommand } from '../../actors/supervisor.ts'
-import type { Host } from '../runtime/coordinator.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
+import type { Host } from './host.ts'
 import { NOTIFY, roleOf, sourceOf } from './format.ts'
 import type { SharedState } from './shared-state.ts'
 import { Term, type Sender } from './term.ts'
@@ -32,7 +32,10 @@ export class Roles {
   /** All that this node is able to take. */
   offered(): string[] {
     const { host } = this.#options
-    return [...(host.hasRules ? [NOTIFY] : []), ...host.statuses().map(({ id }) => roleOf(id))]
+    return [
+      ...(host.sender.isConfigured ? [NOTIFY] : []),
+      ...host.sources.statuses().map(({ id }) => roleOf(id)),
+    ]
   }
 
   termOf(role: string): Term | undefined {
@@ -71,7 +74,7 @@ export class Roles {
   /** Passes a command to this node's copy of a source, unless that has been removed or shut down. */
   steer(source: string, command: SourceCommand): void {
     try {
-      this.#options.host.command(source, command)
+      this.#options.host.sources.command(source, command)
     } catch (error) {
       if (!(error instanceof ClientError)) throw error
     }
@@ -110,7 +113,7 @@ export class Roles {
     this.#terms.set(role, term)
     log.info({ source: 'cluster', role }, 'took a role')
     try {
-      if (source === undefined) host.notify(term, signal)
+      if (source === undefined) host.sender.run(term, signal)
       else if (!state.isStopped(source)) this.steer(source, 'start')
     } catch (error) {
       host.onError(error)

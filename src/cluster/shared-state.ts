@@ -1,5 +1,5 @@
 import type { Json } from '../../machines/report.ts'
-import type { Host } from '../runtime/coordinator.ts'
+import type { Host } from './host.ts'
 import type { RecordSpace } from '../store/records.ts'
 import { NOTIFY, roleOf, type Position } from './format.ts'
 
@@ -24,7 +24,7 @@ export class SharedState {
 
   constructor(host: Host) {
     this.#host = host
-    this.#records = host.records('cluster')
+    this.#records = host.records.space('cluster')
   }
 
   /** The last message that was applied. */
@@ -83,9 +83,9 @@ export class SharedState {
   /** What this node brings to an empty stream: what it had from the last one, or from running alone. */
   legacy(): [string, Json][] {
     if (this.position) return this.entries().filter(([key]) => !key.startsWith('holder '))
-    const roles = [NOTIFY, ...this.#host.statuses().map(({ id }) => roleOf(id))]
+    const roles = [NOTIFY, ...this.#host.sources.statuses().map(({ id }) => roleOf(id))]
     return roles.flatMap((role) =>
-      [...this.#host.records(role).entries()].map(([key, value]): [string, Json] => [
+      [...this.#host.records.space(role).entries()].map(([key, value]): [string, Json] => [
         recordKey(role, key),
         value,
       ]),

@@ -4,8 +4,8 @@ import { buffer } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import { createGzip, gunzip } from 'node:zlib'
 import type { Json } from '../../machines/report.ts'
-import type { Host } from '../runtime/coordinator.ts'
-import type { Copy } from '../runtime/intake.ts'
+import type { Host } from './host.ts'
+import type { ReplicatedReport } from '../../actors/batch.ts'
 import { readEntry, type EntryOf } from './format.ts'
 import type { Link } from './link.ts'
 
@@ -13,11 +13,11 @@ export interface Snapshot {
   records: [string, Json][]
   horizons: [string, number][]
   /** In arrival order, which is what gives groups their ids. */
-  reports: Copy[]
+  reports: ReplicatedReport[]
 }
 
 /** A report that was made from the same event as the one before it does not repeat the event. */
-type Line = Copy & { sameEvent?: true }
+type Line = ReplicatedReport & { sameEvent?: true }
 
 export function capture({ ledger }: Host, records: Snapshot['records']): Snapshot {
   const reports = ledger.filings().map(({ report, receivedAt, undated, attachment }) => {
@@ -49,7 +49,7 @@ export async function readParts(link: Link, parts: number[]): Promise<Snapshot |
     chunks.push(Buffer.from((readEntry(message.data) as EntryOf<'part'>).data, 'base64'))
   }
   const [head, ...lines] = parseLines(await promisify(gunzip)(Buffer.concat(chunks)))
-  const reports: Copy[] = []
+  const reports: ReplicatedReport[] = []
   for (const { sameEvent, ...copy } of lines as Line[]) {
     reports.push(sameEvent ? { ...copy, event: reports.at(-1)?.event } : copy)
   }

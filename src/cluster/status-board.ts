@@ -1,5 +1,5 @@
 import type { SourceStatus } from '../../actors/source-actor.ts'
-import type { Host } from '../runtime/coordinator.ts'
+import type { Host } from './host.ts'
 import { roleOf } from './format.ts'
 import type { Roles } from './roles.ts'
 import type { Roster } from './roster.ts'
@@ -27,7 +27,7 @@ export class StatusBoard {
   /** Of this node's sources, and then of those that only other nodes have. */
   all(): SourceStatus[] {
     const { host, state, roster } = this.#options
-    const statuses = new Map(host.statuses().map((own) => [own.id, this.#statusOf(own)]))
+    const statuses = new Map(host.sources.statuses().map((own) => [own.id, this.#statusOf(own)]))
     for (const member of roster()?.live() ?? []) {
       for (const [id, status] of member.statuses) {
         if (!statuses.has(id) && state.holder(roleOf(id))?.node === member.id) {
@@ -47,7 +47,7 @@ export class StatusBoard {
         last.unreadable === status.unreadable &&
         last.node === status.node
       this.#published.set(status.id, status)
-      if (!isSame) this.#options.host.publish(status)
+      if (!isSame) this.#options.host.onStatus(status)
     }
   }
 

@@ -1,5 +1,5 @@
 import type { StreamState } from '@nats-io/jetstream'
-import type { Host } from '../runtime/coordinator.ts'
+import type { Host } from './host.ts'
 import { readEntry, type EntryOf } from './format.ts'
 import type { Link } from './link.ts'
 import type { Settings } from './options.ts'

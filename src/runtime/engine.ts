@@ -1,29 +1,36 @@
-import { pino } from 'pino'
+import type { LedgerUpdate } from '../../actors/batch.ts'
 import { systemClock } from '../../actors/clock.ts'
-import { ClientError, RuntimeError } from '../../actors/errors.ts'
-import { createRedactor, type Redact } from '../../actors/secrets.ts'
+import { ClientError } from '../../actors/errors.ts'
+import { asOneSystem } from '../../actors/one-system.ts'
+import { silentLogger } from '../../actors/silent-logger.ts'
 import type { Environment, SourceStatus, Tap } from '../../actors/source-actor.ts'
-import { Supervisor, type SourceCommand } from '../../actors/supervisor.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
+import { Supervisor } from '../../actors/supervisor.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { defaultAssociation } from '../../machines/association.ts'
-import type { KeyType } from '../../machines/key-type.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import { defaultRestarts } from '../../machines/supervisor-machine.ts'
-import { asOneSystem } from '../inspect/one-system.ts'
+import type { Cluster, ClusterMember } from '../cluster/member.ts'
 import { Notifier } from '../notify/notifier.ts'
-import { standAlone, type Coordinator, type Host } from './coordinator.ts'
+import { impactAt, Places } from '../places/index.ts'
+import type { Impact, ImpactQuery, PlaceOptions } from '../places/index.ts'
+import { checkQuery, groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
+import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
+import { Views, type GroupDetail, type GroupQuery } from '../query/views.ts'
 import { ReportGenerator } from '../reports/generator.ts'
-import { guardAssociation, guardKeyType } from './guarded-rules.ts'
-import { Intake } from './intake.ts'
+import type { RecordSpace } from '../store/records.ts'
+import { ErrorChannel } from './error-channel.ts'
+import { GoneSources } from './gone-sources.ts'
+import { guardAssociation } from './guarded-rules.ts'
+import { KeyTypeRegistry } from './key-types.ts'
 import { checkOptions } from './options.ts'
 import { Publisher } from './publisher.ts'
-import { checkQuery, groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
-import type { Freshness, HistoryPage, Runtime, RuntimeOptions, Snapshot } from './runtime.ts'
-import { specOf } from './source-spec.ts'
-import type { Provenance } from '../store/store.ts'
-import { Views, type GroupDetail, type GroupQuery } from '../query/views.ts'
+import { ReportFlow } from './report-flow.ts'
+import type { Runtime, RuntimeOptions } from './runtime.ts'
+import { describeSource } from './source-spec.ts'
 
 const WEEK_MS = 7 * 86_400_000
+const STOPPED = 'this runtime has stopped; make a new one'
 
 /** What the command line adds to a runtime, to record and to replay. */
 export interface EngineHooks {
@@ -48,17 +55,25 @@ export function createRuntime(options: RuntimeOptions = {}): Runtime {
 export class Engine implements Runtime {
   readonly environment: Environment
   readonly views: Views
+  readonly places: Places
   readonly notifier: Notifier
   readonly #options: RuntimeOptions
   readonly #hooks: EngineHooks
-  readonly #redact: Redact
   readonly #generators = new Map<string, ReportGenerator>()
-  readonly #keyTypes = new Map<string, KeyType>()
-  readonly #publisher: Publisher
-  readonly #supervisor: Supervisor<Provenance>
-  readonly #intake: Intake
-  readonly #coordinator: Coordinator
+  readonly #keyTypes = new KeyTypeRegistry((source, error) => this.fail(source, error))
+  readonly #publisher = new Publisher((error, name) =>
+    this.#errors.fail('listener', error, name !== 'error'),
+  )
+  readonly #errors: ErrorChannel
+  readonly #supervisor: Supervisor
+  readonly #flow: ReportFlow
+  readonly #gone: GoneSources
+  readonly #member: ClusterMember | undefined
+  /** Aborts once the sources have stopped. */
+  readonly #life = new AbortController()
   readonly #onAbort = (): void => void this.stop()
+  /** The sources that the notifier knows to be part of the way through a message. */
+  #reading: readonly string[] = []
   #started: Promise<void> | undefined
   #stopped: Promise<void> | undefined
   #starting = false
@@ -66,54 +81,46 @@ export class Engine implements Runtime {
   constructor(options: RuntimeOptions, hooks: EngineHooks = {}) {
     checkOptions(options)
     const { clock = systemClock, random = Math.random, deadlines = {}, store, cluster } = options
-    const log = options.logger ?? pino({ level: 'silent' }, { write: () => {} })
+    const { logger: log = silentLogger, secrets = [], reportError } = options
     const inspect =
       options.inspect && asOneSystem(options.inspect, (error) => this.fail('inspector', error))
-    this.environment = { clock, random, log, deadlines, inspect }
+    const environment = (this.environment = { clock, random, log, deadlines, inspect })
     this.#options = options
     this.#hooks = hooks
-    this.#redact = createRedactor(options.secrets ?? [])
-    this.#publisher = new Publisher((error, name) => this.fail('listener', error, name !== 'error'))
-
-    this.#supervisor = new Supervisor({
-      environment: this.environment,
-      ledger: {
-        keyTypes: this.#keyTypes,
-        association: options.association
-          ? guardAssociation(options.association, (error) => this.fail('rules', error))
-          : defaultAssociation,
-        retentionMs: options.retentionMs ?? WEEK_MS,
-        forgetsWhenTold: cluster !== undefined,
-        onForgotten: (filing, groupId) => this.#intake.retire(filing, groupId),
-      },
-      restarts: { ...defaultRestarts, ...options.restarts },
-      autostart: !cluster,
-      onDue: () => this.#intake.flush(),
-      onStatus: (status) => this.#coordinator.noteStatus(status),
-      onError: (error) => this.#announce(error, true),
-      drain: () => this.#drain(),
+    this.#errors = new ErrorChannel({
+      log,
+      secrets,
+      reportError,
+      publish: (error) => this.#publisher.tell('error', error),
     })
-    this.#intake = new Intake({
+    this.#supervisor = this.#createSupervisor()
+    this.#flow = new ReportFlow({
+      environment,
       supervisor: this.#supervisor,
       store,
-      clock,
-      keepEvents: options.keepEvents ?? true,
-      publish: (changes) => {
-        this.notifier.note(changes)
-        this.#publisher.publish(changes)
-      },
-      onError: (error) => this.fail('store', error),
+      outsideKeyTypes: this.#keyTypes.outside,
+      publish: (update) => this.#publish(update),
+      onError: (part, error) => this.fail(part, error),
     })
-    this.views = new Views(this.#supervisor.ledger, this.#generators)
+    // Taking a source out of a runtime is deliberate. Losing its last node in a cluster is not.
+    this.#gone = new GoneSources(clock, cluster ? 'disconnected' : 'stopped')
+    const { ledger } = this.#supervisor
+    this.views = new Views(ledger as never, this.#generators)
+    this.places = new Places({
+      places: options.places,
+      outlines: options.outlines,
+      environment,
+      onError: (error) => this.fail('places', error),
+    })
     this.notifier = new Notifier(options.notify ?? [], {
-      environment: this.environment,
+      environment,
       locale: options.locale ?? 'en',
-      ledger: this.#supervisor.ledger,
+      ledger: ledger as never,
       freshness: () => this.freshness(),
-      flush: () => this.#intake.flush(),
+      flush: () => {},
       onError: (error) => this.fail('notify', error),
     })
-    this.#coordinator = cluster ? cluster.join(this.#host()) : standAlone(this.#host())
+    this.#member = cluster && this.#join(cluster)
     for (const source of options.sources ?? []) this.add(source)
   }
 
@@ -121,7 +128,7 @@ export class Engine implements Runtime {
     const { ref, sources } = this.#supervisor
     return {
       supervisor: ref,
-      sources: new Map([...sources].map(([id, source]) => [id, source.ref])),
+      sources: new Map(Array.from(sources.actors, ([id, source]) => [id, source.ref])),
     }
   }
 
@@ -134,8 +141,7 @@ export class Engine implements Runtime {
   }
 
   start(): Promise<void> {
-    if (this.#stopped)
-      return Promise.reject(new ClientError('this runtime has stopped; make a new one'))
+    if (this.#stopped) return Promise.reject(new ClientError(STOPPED))
     return (this.#started ??= this.#start())
   }
 
@@ -153,25 +159,24 @@ export class Engine implements Runtime {
   readonly changes: Runtime['changes'] = (options) => this.#publisher.changes(options?.signal)
 
   sources(): SourceStatus[] {
-    return this.#coordinator.statuses()
+    return this.#gone.addTo((this.#member ?? this.#supervisor.sources).statuses())
   }
 
   freshness(): Freshness {
     const at = new Date(this.environment.clock.now()).toISOString()
     const sources = this.sources()
-    return this.#starting || this.#intake.isBlocked || this.#coordinator.stale
-      ? { at, stale: true, sources }
-      : { at, sources }
+    const isStale = this.#starting || this.#flow.isBlocked || this.#member?.stale
+    return isStale ? { at, stale: true, sources } : { at, sources }
   }
 
   snapshot(query: GroupQuery = {}): Snapshot {
     checkQuery(groupQuerySchema, query)
-    this.#intake.flush()
+    this.#flow.intake.flush()
     return { ...this.freshness(), ...this.views.page(query) }
   }
 
   group(id: string, options?: { locale?: string }): GroupDetail | undefined {
-    this.#intake.flush()
+    this.#flow.intake.flush()
     return this.views.detail(id, options?.locale)
   }
 
@@ -179,7 +184,7 @@ export class Engine implements Runtime {
     const { store } = this.#options
     if (!store) throw new ClientError('history needs a store; on the command line, give --data')
     checkQuery(historyQuerySchema, query)
-    this.#intake.flush()
+    this.#flow.intake.flush()
     const { reports, next } = await store.search(query, options.signal)
     return {
       reports: reports.map((stored) => this.views.stored(stored, query.locale)),
@@ -187,28 +192,52 @@ export class Engine implements Runtime {
     }
   }
 
+  impact(place: string | PlaceOptions, query: ImpactQuery = {}): Impact {
+    const { ledger } = this.#supervisor
+    this.#flow.intake.flush()
+    return impactAt(this.places.locate(place), query, {
+      freshness: this.freshness(),
+      groups: () => ledger.groupIds().flatMap((id) => ledger.standing(id) ?? []),
+      translate: (report, locale) => this.views.report(report, locale),
+    })
+  }
+
+  addPlace(name: string, place: PlaceOptions): void {
+    this.places.add(name, place)
+  }
+
+  removePlace(name: string): void {
+    this.places.remove(name)
+  }
+
   add(source: Source): void {
-    if (this.#stopped) throw new ClientError('this runtime has stopped; make a new one')
-    const { id, extension } = source
-    const generate = (event: unknown): Draft[] =>
-      this.#generate(id, event, this.environment.clock.now())
-    const spec = specOf(source, generate, this.#coordinator, this.#options.secrets ?? [])
-    this.#supervisor.addSource({ ...spec, tap: this.#hooks.tap?.(id) })
+    if (this.#stopped) throw new ClientError(STOPPED)
+    const { id } = source
+    const spec = describeSource(source, this.#options.secrets ?? [])
+    this.#supervisor.sources.add({
+      ...spec,
+      generate: (event) => this.#generate(id, event, this.environment.clock.now()),
+      sink: this.#member ?? this.#flow.intake,
+      checkpoint: (this.#member ?? this.#flow.records).checkpoint(id),
+      places: () => this.places.names().flatMap((name) => this.places.get(name) ?? []),
+      tap: this.#hooks.tap?.(id),
+    })
     this.#generators.set(id, new ReportGenerator(source, this.#options))
-    for (const [name, keyType] of Object.entries(extension.keyTypes ?? {})) {
-      if (this.#keyTypes.has(name)) continue
-      this.#keyTypes.set(
-        name,
-        guardKeyType(name, keyType, (error) => this.fail(id, error)),
-      )
+    this.#gone.release(id)
+    this.places.setSchemes(id, source.extension.areaSchemes?.(source.options) ?? [])
+    for (const keyType of this.#keyTypes.add(source)) {
+      if (this.isRunning) this.#supervisor.send({ type: 'reassess', keyType })
     }
   }
 
   remove(id: string): void {
-    const status = this.#supervisor.removeSource(id)
+    this.#flow.intake.flush()
+    const last = this.#supervisor.sources.remove(id)
     this.#generators.delete(id)
-    this.#intake.records.release(`source ${id}`)
-    this.#publisher.publish([{ type: 'source', ...status, removed: true }])
+    this.#flow.records.releaseCheckpoint(id)
+    this.places.setSchemes(id, [])
+    const elsewhere = this.#member?.statuses().find((status) => status.id === id)
+    this.#publishStatus(elsewhere ?? this.#gone.keep(last) ?? { ...last, removed: true })
   }
 
   restart(id: string): void {
@@ -216,17 +245,88 @@ export class Engine implements Runtime {
   }
 
   command(id: string, command: SourceCommand): void {
-    this.#coordinator.command(id, command)
+    const target = this.#member ?? this.#supervisor.sources
+    target.command(id, command)
+  }
+
+  async dismiss(groupId: string): Promise<void> {
+    const refusal = (cause: string): Error =>
+      new ClientError(`cannot dismiss "${groupId}": ${cause}`)
+    const { intake } = this.#flow
+    if (!this.isRunning) throw refusal('the runtime is not running')
+    if (intake.settle()) throw refusal('the store is refusing writes')
+    const group = this.#supervisor.ledger.standing(groupId)
+    if (!group) throw refusal('no group in memory has this id')
+    const reports = group.units.flatMap((unit) => unit.reports)
+    const ids = reports.filter(({ state }) => state === 'ongoing').map(({ id }) => id)
+    if (ids.length === 0) return
+    await (this.#member ?? intake).dismiss(ids)
+    if (this.#flow.isBlocked) {
+      throw new ClientError(
+        `the dismissal of "${groupId}" is saved only once the store works again`,
+      )
+    }
   }
 
   /** Logs and publishes an error of the runtime's own. */
-  fail(part: string, cause: unknown, publish = true): void {
-    const error = new RuntimeError(part, cause, this.#redact)
-    this.environment.log[error.kind === 'network' ? 'warn' : 'error'](
-      { source: part, kind: error.kind },
-      error.reason,
+  fail(part: string, cause: unknown): void {
+    this.#errors.fail(part, cause)
+  }
+
+  #createSupervisor(): Supervisor {
+    const {
+      association,
+      retentionMs = WEEK_MS,
+      keepEvents = true,
+      restarts,
+      cluster,
+    } = this.#options
+    return new Supervisor({
+      environment: this.environment,
+      ledger: {
+        keyTypes: this.#keyTypes.types,
+        association: association
+          ? guardAssociation(association, (error) => this.fail('rules', error))
+          : defaultAssociation,
+        retentionMs,
+        forgetsWhenTold: cluster !== undefined,
+        keepEvents,
+        hasStore: this.hasStore,
+        onError: (source, error) => this.fail(source, error),
+      },
+      restarts: { ...defaultRestarts, ...restarts },
+      autostart: !cluster,
+      onStatus: (status) =>
+        this.#member ? this.#member.noteStatus(status) : this.#publishStatus(status),
+      onError: (error) => this.#errors.announce(error),
+      drain: () => this.#drain(),
+    })
+  }
+
+  #join(cluster: Cluster): ClusterMember {
+    const { intake, records } = this.#flow
+    const { ledger, sources } = this.#supervisor
+    return cluster.join(
+      {
+        environment: this.environment,
+        intake,
+        ledger,
+        records,
+        sources,
+        reports: {
+          generate: (source, event, receivedAt) => this.#generate(source, event, receivedAt),
+          reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
+        },
+        sender: {
+          isConfigured: Boolean(this.#options.notify?.length),
+          run: (told, signal) => this.#sendNotifications(told, signal),
+        },
+      },
+      {
+        onStatus: (status) => this.#publishStatus(status),
+        onError: (error) => this.fail('cluster', error),
+      },
     )
-    this.#announce(error, publish)
   }
 
   async #start(): Promise<void> {
@@ -235,10 +335,13 @@ export class Engine implements Runtime {
     try {
       signal?.throwIfAborted()
       signal?.addEventListener('abort', this.#onAbort)
-      // The locale may have changed since a report was stored.
-      this.#intake.open((report, from) => this.views.report(report, undefined, from))
+      this.#flow.open((stored) => ({
+        ...stored,
+        report: this.views.report(stored.report, undefined, stored),
+      }))
+      this.places.start(this.#flow.records.space('places'))
       this.#supervisor.start()
-      await this.#coordinator.start()
+      await (this.#member ? this.#member.start() : this.#startAlone())
     } catch (error) {
       await this.stop()
       throw error
@@ -247,10 +350,26 @@ export class Engine implements Runtime {
     }
   }
 
+  #startAlone(): void {
+    const { records } = this.#flow
+    // A cluster that this node came from will not have what it now takes in.
+    records.space('cluster').set('position', undefined)
+    this.#sendNotifications(records.space('notify'), this.#life.signal)
+  }
+
+  /** Runs on one node of a cluster at a time. */
+  #sendNotifications(records: RecordSpace, signal: AbortSignal): void {
+    this.#flow.intake.flush()
+    this.notifier.run(records, signal)
+  }
+
   async #drain(): Promise<void> {
-    await this.#coordinator.stop().catch((error: unknown) => this.fail('cluster', error))
+    this.#life.abort()
+    this.places.stop()
+    // Even without a cluster, this lets the supervisor finish its transition before the last batch.
+    await this.#member?.stop().catch((error: unknown) => this.fail('cluster', error))
     try {
-      this.#intake.close()
+      this.#flow.close()
     } catch (error) {
       this.fail('store', error)
     }
@@ -264,31 +383,22 @@ export class Engine implements Runtime {
     return hooks.stamp ? drafts.flatMap((draft) => hooks.stamp?.(draft) ?? []) : drafts
   }
 
-  #announce(error: RuntimeError, publish: boolean): void {
-    if (publish) this.#publisher.tell('error', error)
-    const ignore = (): void => this.environment.log.error('the error reporter threw')
-    try {
-      if (error.reportable) Promise.resolve(this.#options.reportError?.(error)).catch(ignore)
-    } catch {
-      ignore()
+  /** Shows a durable update to the notifier and to the listeners. */
+  #publish(update: LedgerUpdate): void {
+    const { changes, trailer } = update
+    const before = this.#reading
+    const reading = (this.#reading = trailer?.reading ?? before)
+    const unlisted = this.#gone.note(update)
+    for (const source of reading) this.notifier.setReading(source, true)
+    if (changes.length > 0) this.notifier.note(changes)
+    this.#publisher.publish(changes)
+    for (const source of before) {
+      if (!reading.includes(source)) this.notifier.setReading(source, false)
     }
+    for (const status of unlisted) this.#publishStatus({ ...status, removed: true })
   }
 
-  #host(): Host {
-    return {
-      environment: this.environment,
-      statuses: () => [...this.#supervisor.sources.values()].map((source) => source.status()),
-      command: (source, command) => this.#supervisor.command(source, command),
-      records: (space) => this.#intake.records.space(space),
-      generate: (source, event, receivedAt) => this.#generate(source, event, receivedAt),
-      reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
-      ledger: this.#supervisor.ledger,
-      intake: this.#intake,
-      hasRules: Boolean(this.#options.notify?.length),
-      setReading: (source, reading) => this.notifier.setReading(source, reading),
-      notify: (records, signal) => this.notifier.run(records, signal),
-      publish: (status: SourceStatus) => this.#publisher.publish([{ type: 'source', ...status }]),
-      onError: (error) => this.fail('cluster', error),
-    }
+  #publishStatus(status: SourceStatus & { removed?: boolean }): void {
+    this.#publisher.publish([{ type: 'source', ...status }])
   }
 }

@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isAbsolute, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { resolve as resolveImport } from 'import-meta-resolve'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import {
   defineExtension,
@@ -22,7 +21,7 @@ export async function loadExtension(
 ): Promise<SourceFactory> {
   let exports: Record<string, unknown>
   try {
-    exports = (await import(locate(specifier, resolve(from)))) as Record<string, unknown>
+    exports = (await import(await locate(specifier, resolve(from)))) as Record<string, unknown>
   } catch (error) {
     const [cause] = messageOf(error).split('\n')
     throw new ClientError(`cannot load the extension "${specifier}": ${cause}${adviceOn(error)}`)
@@ -44,7 +43,8 @@ function adviceOn(error: unknown): string {
 }
 
 /** Resolves as an `import` in that folder would. A folder stands for the package in it. */
-function locate(specifier: string, from: string): string {
+async function locate(specifier: string, from: string): Promise<string> {
+  const { resolve: resolveImport } = await import('import-meta-resolve')
   const parent = pathToFileURL(join(from, 'module.js')).href
   if (!specifier.startsWith('.') && !isAbsolute(specifier)) return resolveImport(specifier, parent)
   const path = resolve(from, specifier)

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
+import { outlinesSchema, placesSchema } from '../places/index.ts'
 import { isLocale, localeSchema } from '../query/locale.ts'
 import type { RuntimeOptions } from './runtime.ts'
 
@@ -22,6 +23,8 @@ export const plainOptions = {
   retentionMs: z
     .union([duration, z.literal(Infinity)], 'must be a number of milliseconds')
     .optional(),
+  places: placesSchema.optional(),
+  outlines: outlinesSchema.optional(),
 }
 
 const objectWith = (member: string, advice: string): z.ZodType =>
@@ -31,6 +34,9 @@ const source = objectWith('extension', 'must be a source: call the extension, as
 
 const schema = z.strictObject({
   ...plainOptions,
+  // `Places` checks these two itself.
+  places: given,
+  outlines: given,
   sources: z.array(source).optional(),
   association: z.object({ windowMs: duration, cost: z.function() }).optional(),
   secrets: z.array(z.string()).optional(),

@@ -4,15 +4,16 @@ import type { Clock } from '../../actors/clock.ts'
 import type { DeadlinePolicies } from '../../actors/deadline.ts'
 import type { RuntimeError } from '../../actors/errors.ts'
 import type { SourceStatus } from '../../actors/source-actor.ts'
-import type { SourceCommand } from '../../actors/supervisor.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
 import type { Presentation } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { AssociationRule } from '../../machines/association.ts'
 import type { sourceMachine } from '../../machines/source-machine.ts'
 import type { RestartPolicy, supervisorMachine } from '../../machines/supervisor-machine.ts'
 import type { NotifyRule } from '../notify/rule.ts'
+import type { Impact, ImpactQuery, OutlinesOptions, PlaceOptions } from '../places/index.ts'
 import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
-import type { Cluster } from './coordinator.ts'
+import type { Cluster } from '../cluster/member.ts'
 import type { Change, RuntimeEvents } from './publisher.ts'
 import type { HistoryQuery, Store } from '../store/store.ts'
 import type { GroupDetail, GroupQuery } from '../query/views.ts'
@@ -47,6 +48,10 @@ export interface RuntimeOptions extends Presentation {
   secrets?: readonly string[]
   /** From `tremorline/sqlite`. Without one, all is in memory. */
   store?: Store
+  /** Named places, for `impact` and for rules with `at`. */
+  places?: Readonly<Record<string, PlaceOptions>>
+  /** Files or URLs with the outlines of areas, besides those that the sources know of. */
+  outlines?: readonly OutlinesOptions[]
   notify?: readonly NotifyRule[]
   /** From `tremorline/nats`. */
   cluster?: Cluster
@@ -75,14 +80,24 @@ export interface Runtime extends AsyncDisposable {
     query?: HistoryQuery & { locale?: string },
     options?: { signal?: AbortSignal },
   ): Promise<HistoryPage>
+  /** What holds at a named place or any point: the warnings in force, and the last day's shaking. */
+  impact(place: string | PlaceOptions, query?: ImpactQuery): Impact
+  /** Adds a named place, or replaces the one of that name. */
+  addPlace(name: string, place: PlaceOptions): void
+  removePlace(name: string): void
   /** Adds a source, and starts it if the runtime is running. */
   add(source: Source): void
-  /** Stops a source and takes it away. Its reports stay. */
+  /** Stops a source and takes it away. Its reports stay, and it is listed as `gone` while any is ongoing. */
   remove(id: string): void
   /** Gives a source a new run, whatever state it is in. */
   restart(id: string): void
   /** Starts, stops or restarts one source. */
   command(id: string, command: SourceCommand): void
+  /**
+   * Ends a group's ongoing reports, as when a lifting was missed. They become `expired` with
+   * `dismissed: true`, which is no all-clear. Resolves once that is stored, and shared in a cluster.
+   */
+  dismiss(groupId: string): Promise<void>
   /** The XState actors, to watch. Use the methods above to steer them. */
   readonly actors: {
     supervisor: ActorRefFrom<typeof supervisorMachine>

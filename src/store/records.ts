@@ -1,5 +1,7 @@
+import type { RecordWrites, StoredRecord } from '../../actors/batch.ts'
+import { itemError, messageOf } from '../../actors/errors.ts'
+import type { Checkpoint } from '../../actors/worker.ts'
 import type { Json } from '../../machines/report.ts'
-import type { StoredRecord } from './store.ts'
 
 /** Values by key. Reads come from memory; writes become durable later, in the order made. */
 export interface RecordSpace {
@@ -11,20 +13,27 @@ export interface RecordSpace {
   saved(): Promise<void>
 }
 
+/** How records get to a store. */
+export interface Persistence {
+  /** Asks for a commit. It is urgent when someone is waiting for it. */
+  commitSoon(isUrgent: boolean): void
+  onBadCheckpoint(source: string, error: Error): void
+}
+
+const CHECKPOINT = 'source '
+
 /** All of a runtime's records, and those of them that have yet to be committed. */
 export class Records {
   readonly #spaces = new Map<string, Map<string, Json>>()
   readonly #unsaved = new Map<string, StoredRecord>()
-  readonly #commitSoon: (() => void) | undefined
+  readonly #persistence: Persistence | undefined
+  /** Who waits for the unsaved records, and who for the last ones that were taken. */
   #waiting: (() => void)[] = []
+  #waitingForTaken: (() => void)[] | undefined
 
-  /** @param commitSoon Called when there is something to commit. Left out where there is no store. */
-  constructor(commitSoon?: () => void) {
-    this.#commitSoon = commitSoon
-  }
-
-  get unsaved(): StoredRecord[] {
-    return [...this.#unsaved.values()]
+  /** @param persistence Left out where there is no store. */
+  constructor(persistence?: Persistence) {
+    this.#persistence = persistence
   }
 
   load(records: Iterable<StoredRecord>): void {
@@ -38,21 +47,68 @@ export class Records {
       entries: () => this.#spaces.get(space) ?? [],
       get: (key) => this.#spaces.get(space)?.get(key),
       set: (key, value) => this.#set({ space, key, value }),
-      saved: () =>
-        new Promise((resolve) =>
-          this.#unsaved.size > 0 ? this.#waiting.push(resolve) : resolve(),
-        ),
+      saved: () => new Promise((resolve) => this.#whenSaved(resolve)),
     }
   }
 
-  /** Forgets a space, unless a store keeps it. */
-  release(space: string): void {
-    if (!this.#commitSoon) this.#spaces.delete(space)
+  checkpoint(source: string): Checkpoint {
+    const space = this.space(CHECKPOINT + source)
+    // An extension in JavaScript may pass any key, and the store takes only text.
+    return {
+      get: (key: unknown) => space.get(String(key)),
+      set: (key: unknown, value) => space.set(String(key), value),
+    }
   }
 
-  markSaved(): void {
+  /** Forgets a source's checkpoint, unless a store keeps it. */
+  releaseCheckpoint(source: string): void {
+    if (!this.#persistence) this.#spaces.delete(CHECKPOINT + source)
+  }
+
+  /** Hands over the unsaved records, for a commit. */
+  takeWrites(): RecordWrites | undefined {
+    if (this.#unsaved.size === 0) return undefined
+    const records = Array.from(this.#unsaved.values(), (record) => this.#storable(record))
+    const waiting = (this.#waitingForTaken = this.#waiting)
     this.#unsaved.clear()
-    for (const resolve of this.#waiting.splice(0)) resolve()
+    this.#waiting = []
+    const onSaved = (): void => {
+      if (this.#waitingForTaken === waiting) this.#waitingForTaken = undefined
+      for (const resolve of waiting) resolve()
+    }
+    return { records, onSaved }
+  }
+
+  #whenSaved(resolve: () => void): void {
+    if (this.#unsaved.size > 0) {
+      this.#waiting.push(resolve)
+      this.#persistence?.commitSoon(true)
+    } else if (this.#waitingForTaken) {
+      this.#waitingForTaken.push(resolve)
+    } else {
+      resolve()
+    }
+  }
+
+  /**
+   * A checkpoint that is not JSON would fail every commit, and so hold up every source. It is
+   * deleted instead: an outdated one could make its source skip something after a restart.
+   */
+  #storable(record: StoredRecord): StoredRecord {
+    const { space, key, value } = record
+    if (value === undefined || !space.startsWith(CHECKPOINT)) return record
+    try {
+      return { space, key, value: JSON.parse(JSON.stringify(value)) as Json }
+    } catch (cause) {
+      const error = itemError(
+        `checkpoint "${key}"`,
+        `not saved, as it is not JSON: ${messageOf(cause)}`,
+      )
+      queueMicrotask(() =>
+        this.#persistence?.onBadCheckpoint(space.slice(CHECKPOINT.length), error),
+      )
+      return { space, key, value: undefined }
+    }
   }
 
   #set(record: StoredRecord): void {
@@ -61,9 +117,9 @@ export class Records {
     const before = values.get(key)
     if (value === undefined) values.delete(key)
     else values.set(key, value)
-    if (!this.#commitSoon || (value === before && typeof value !== 'object')) return
+    if (!this.#persistence || (value === before && typeof value !== 'object')) return
     this.#unsaved.set(JSON.stringify([space, key]), record)
-    this.#commitSoon()
+    this.#persistence.commitSoon(false)
   }
 
   #valuesOf(space: string): Map<string, Json> {

@@ -1,9 +1,9 @@
 import { ClientError } from '../../../actors/errors.ts'
 import { suggest } from '../../../extensions/sdk/spelling.ts'
-import { sourceMachine, supervisorMachine, validityMachine } from '../../../machines/index.ts'
+import * as charts from '../../../machines/index.ts'
 import { toMermaid } from '../../inspect/mermaid.ts'
 
-const machines = [sourceMachine, supervisorMachine, validityMachine]
+const machines = Object.values(charts)
 
 export function printMachines(name: string | undefined, { format }: { format: string }): void {
   const chosen = machines.filter(({ id }) => name === undefined || id === name)
