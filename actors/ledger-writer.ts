@@ -109,9 +109,7 @@ export class LedgerWriter {
     this.#note(this.#ledger.dismiss(reportIds))
   }
 
-  reassess(keyType: string): void {
-    void keyType
-  }
+  reassess(_keyType: string): void {}
 
   #addDraft(draft: Draft, index: number, { event, history }: Arrival): void {
     const { report, receivedAt } = draft

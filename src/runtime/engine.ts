@@ -12,6 +12,8 @@ import type { Draft } from '../../machines/ledger/repeats.ts'
 import { defaultRestarts } from '../../machines/supervisor-machine.ts'
 import type { Cluster, ClusterMember } from '../cluster/member.ts'
 import { Notifier } from '../notify/notifier.ts'
+import { HomeAssistant } from '../outputs/home-assistant/home-assistant.ts'
+import { homeAssistantSecrets } from '../outputs/home-assistant/options.ts'
 import { impactAt, Places } from '../places/index.ts'
 import type { Impact, ImpactQuery, PlaceOptions } from '../places/index.ts'
 import { checkQuery, groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
@@ -27,6 +29,7 @@ import { checkOptions } from './options.ts'
 import { Publisher } from './publisher.ts'
 import { ReportFlow } from './report-flow.ts'
 import type { Runtime, RuntimeOptions } from './runtime.ts'
+import { Senders } from './senders.ts'
 import { describeSource } from './source-spec.ts'
 
 const WEEK_MS = 7 * 86_400_000
@@ -68,12 +71,11 @@ export class Engine implements Runtime {
   readonly #supervisor: Supervisor
   readonly #flow: ReportFlow
   readonly #gone: GoneSources
+  readonly #senders: Senders
   readonly #member: ClusterMember | undefined
   /** Aborts once the sources have stopped. */
   readonly #life = new AbortController()
   readonly #onAbort = (): void => void this.stop()
-  /** The sources that the notifier knows to be part of the way through a message. */
-  #reading: readonly string[] = []
   #started: Promise<void> | undefined
   #stopped: Promise<void> | undefined
   #starting = false
@@ -120,6 +122,8 @@ export class Engine implements Runtime {
       flush: () => {},
       onError: (error) => this.fail('notify', error),
     })
+    this.#senders = new Senders(this.notifier, this.#createHomeAssistant())
+    this.places.onChange(() => this.#senders.noteChange())
     this.#member = cluster && this.#join(cluster)
     for (const source of options.sources ?? []) this.add(source)
   }
@@ -197,7 +201,7 @@ export class Engine implements Runtime {
     this.#flow.intake.flush()
     return impactAt(this.places.locate(place), query, {
       freshness: this.freshness(),
-      groups: () => ledger.groupIds().flatMap((id) => ledger.standing(id) ?? []),
+      groups: () => ledger.groupIds().flatMap((id) => ledger.group(id) ?? []),
       translate: (report, locale) => this.views.report(report, locale),
     })
   }
@@ -213,7 +217,7 @@ export class Engine implements Runtime {
   add(source: Source): void {
     if (this.#stopped) throw new ClientError(STOPPED)
     const { id } = source
-    const spec = describeSource(source, this.#options.secrets ?? [])
+    const spec = describeSource(source, this.#errors.secrets)
     this.#supervisor.sources.add({
       ...spec,
       generate: (event) => this.#generate(id, event, this.environment.clock.now()),
@@ -268,6 +272,11 @@ export class Engine implements Runtime {
     }
   }
 
+  /** Blanks more values out of the runtime's errors, and those of sources that are added later. */
+  addSecrets(values: readonly string[]): void {
+    this.#errors.addSecrets(values)
+  }
+
   /** Logs and publishes an error of the runtime's own. */
   fail(part: string, cause: unknown): void {
     this.#errors.fail(part, cause)
@@ -303,6 +312,18 @@ export class Engine implements Runtime {
     })
   }
 
+  #createHomeAssistant(): HomeAssistant | undefined {
+    const options = this.#options.homeAssistant
+    if (!options) return undefined
+    this.addSecrets(homeAssistantSecrets(options))
+    return new HomeAssistant(options, {
+      environment: this.environment,
+      places: () => this.places.names(),
+      impact: (name) => this.impact(name),
+      onError: (error) => this.fail('homeAssistant', error),
+    })
+  }
+
   #join(cluster: Cluster): ClusterMember {
     const { intake, records } = this.#flow
     const { ledger, sources } = this.#supervisor
@@ -318,7 +339,7 @@ export class Engine implements Runtime {
           reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
         },
         sender: {
-          isConfigured: Boolean(this.#options.notify?.length),
+          isConfigured: Boolean(this.#options.notify?.length || this.#options.homeAssistant),
           run: (told, signal) => this.#sendNotifications(told, signal),
         },
       },
@@ -360,7 +381,7 @@ export class Engine implements Runtime {
   /** Runs on one node of a cluster at a time. */
   #sendNotifications(records: RecordSpace, signal: AbortSignal): void {
     this.#flow.intake.flush()
-    this.notifier.run(records, signal)
+    this.#senders.run(records, signal)
   }
 
   async #drain(): Promise<void> {
@@ -383,22 +404,16 @@ export class Engine implements Runtime {
     return hooks.stamp ? drafts.flatMap((draft) => hooks.stamp?.(draft) ?? []) : drafts
   }
 
-  /** Shows a durable update to the notifier and to the listeners. */
+  /** Shows a durable update to the senders and to the listeners. */
   #publish(update: LedgerUpdate): void {
-    const { changes, trailer } = update
-    const before = this.#reading
-    const reading = (this.#reading = trailer?.reading ?? before)
     const unlisted = this.#gone.note(update)
-    for (const source of reading) this.notifier.setReading(source, true)
-    if (changes.length > 0) this.notifier.note(changes)
-    this.#publisher.publish(changes)
-    for (const source of before) {
-      if (!reading.includes(source)) this.notifier.setReading(source, false)
-    }
+    this.#senders.note(update)
+    this.#publisher.publish(update.changes)
     for (const status of unlisted) this.#publishStatus({ ...status, removed: true })
   }
 
   #publishStatus(status: SourceStatus & { removed?: boolean }): void {
+    this.#senders.noteChange()
     this.#publisher.publish([{ type: 'source', ...status }])
   }
 }

@@ -13,11 +13,22 @@ export interface ErrorChannelOptions {
 /** Takes every error to the log, the listeners and, if it is reportable, the embedder's reporter. */
 export class ErrorChannel {
   readonly #options: ErrorChannelOptions
-  readonly #redact: Redact
+  #secrets: readonly string[]
+  #redact: Redact
 
   constructor(options: ErrorChannelOptions) {
     this.#options = options
+    this.#secrets = options.secrets
     this.#redact = createRedactor(options.secrets)
+  }
+
+  get secrets(): readonly string[] {
+    return this.#secrets
+  }
+
+  addSecrets(values: readonly string[]): void {
+    this.#secrets = [...new Set([...this.#secrets, ...values])]
+    this.#redact = createRedactor(this.#secrets)
   }
 
   /**

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
+import { homeAssistantSchema } from '../outputs/home-assistant/options.ts'
 import { outlinesSchema, placesSchema } from '../places/index.ts'
 import { isLocale, localeSchema } from '../query/locale.ts'
 import type { RuntimeOptions } from './runtime.ts'
@@ -25,6 +26,7 @@ export const plainOptions = {
     .optional(),
   places: placesSchema.optional(),
   outlines: outlinesSchema.optional(),
+  homeAssistant: homeAssistantSchema.optional(),
 }
 
 const objectWith = (member: string, advice: string): z.ZodType =>

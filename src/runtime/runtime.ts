@@ -11,6 +11,7 @@ import type { AssociationRule } from '../../machines/association.ts'
 import type { sourceMachine } from '../../machines/source-machine.ts'
 import type { RestartPolicy, supervisorMachine } from '../../machines/supervisor-machine.ts'
 import type { NotifyRule } from '../notify/rule.ts'
+import type { HomeAssistantOptions } from '../outputs/home-assistant/options.ts'
 import type { Impact, ImpactQuery, OutlinesOptions, PlaceOptions } from '../places/index.ts'
 import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
 import type { Cluster } from '../cluster/member.ts'
@@ -53,6 +54,8 @@ export interface RuntimeOptions extends Presentation {
   /** Files or URLs with the outlines of areas, besides those that the sources know of. */
   outlines?: readonly OutlinesOptions[]
   notify?: readonly NotifyRule[]
+  /** Shows each place as a device in Home Assistant, through an MQTT broker. */
+  homeAssistant?: HomeAssistantOptions
   /** From `tremorline/nats`. */
   cluster?: Cluster
 }

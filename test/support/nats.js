@@ -1,30 +1,16 @@
 import { spawn } from 'node:child_process'
-import { randomInt } from 'node:crypto'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { jetstreamManager } from '@nats-io/jetstream'
 import { connect } from '@nats-io/transport-node'
 import { expect, onTestFinished } from 'vitest'
 import { folder } from './cli.js'
 import { describeWith, findProgram } from './needs.js'
+import { freePort } from './ports.js'
 import { until } from './runtime.js'
 
 const program = findProgram('nats-server')
 
 export const describeNats = describeWith('nats-server', program !== undefined)
-
-/** Below the range that the system hands out, so that it is still free when a server restarts. */
-async function freePort() {
-  const port = randomInt(12_000, 32_000)
-  const probe = createServer().listen(port, '127.0.0.1')
-  try {
-    await once(probe, 'listening')
-  } catch {
-    return freePort()
-  }
-  await once(probe.close(), 'close')
-  return port
-}
 
 /** A NATS server on loopback for one test. `config` is added to its config file. */
 export async function startNats({ config = '', jetstream = true } = {}) {
