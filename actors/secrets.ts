@@ -18,7 +18,9 @@ export function publicUrl(url: URL): string {
   return `${url.protocol}//${url.host}${url.pathname}`
 }
 
-const SECRET_NAME = /auth(?!or($|it))|key|token|secret|pass|cookie|sig|credential/i
+/** The exceptions are ordinary words, such as `authority`, `keywords`, `passive` and `minsig`. */
+const SECRET_NAME =
+  /auth(?!ors?$|orit)|key(?!word)|token|secret|(?<!by)pass(?!ive)|cookie|(?<!min|max)sig(?!nif)|credential/i
 
 /** Options nest only a level or two, and this keeps a circular one from looping. */
 const MAX_OPTION_DEPTH = 8

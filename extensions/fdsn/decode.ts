@@ -1,7 +1,7 @@
 import { readText, type Decoded } from '../sdk/index.ts'
 import type { FdsnEvent } from './event.ts'
 import { readQuakeMl } from './quakeml.ts'
-import { readTable } from './text.ts'
+import { readFdsnText } from './text.ts'
 
 /** Reads an event service's answer, in QuakeML or text. Some send an empty one when nothing matches. */
 export function decode(message: Uint8Array): Iterable<Decoded<FdsnEvent>> {
@@ -11,5 +11,5 @@ export function decode(message: Uint8Array): Iterable<Decoded<FdsnEvent>> {
   if (first === '{' || first === '[') {
     throw new Error('this is JSON, which FDSN does not define; ask for format=xml or format=text')
   }
-  return first === '<' ? readQuakeMl(message) : readTable(text)
+  return first === '<' ? readQuakeMl(message) : readFdsnText(text)
 }

@@ -1,7 +1,7 @@
 import { quakeReport, type GeneratorContext, type Property, type Report } from '../sdk/index.ts'
 import { knownAgency } from './agencies.ts'
 import type { FdsnEvent } from './event.ts'
-import { isWithdrawn, kindOf } from './kinds.ts'
+import { isWithdrawn, kindOf, typeInPlace } from './kinds.ts'
 import type { FdsnOptions } from './options.ts'
 
 export const messages = {
@@ -41,12 +41,15 @@ export function generate(event: FdsnEvent, context: GeneratorContext<FdsnOptions
   const known = knownAgency(agency.toLowerCase())
   // Apart from the catalogs of `usgs`, `emsc` and `geonet`, so that their copies of an event can join.
   const catalog = `fdsn:${agency.toLowerCase()}`
+  // A Flinn-Engdahl region may be given by its number, which tells a reader nothing.
+  const place = /^\d+$/.test(event.place ?? '') ? undefined : event.place
   return quakeReport(
     context,
     {
-      ...(isPlaceholder(event) ? { place: event.place } : event),
+      ...(!isPlaceholder(event) && event),
+      place,
       catalog,
-      kind: kindOf(event.type),
+      kind: kindOf(event.type ?? typeInPlace(place)),
       deleted: isWithdrawn(event.type) || event.status === 'rejected',
     },
     {

@@ -22,6 +22,14 @@ export function kindOf(type = ''): string | undefined {
   return CODES.find(([code]) => code.test(words))?.[1] ?? words
 }
 
+/** NRCan's text has no column for the type, and writes "Blast, 11 km SW of ..." as the place. */
+export function typeInPlace(place = ''): string | undefined {
+  const lead = /^([a-z -]{1,40})[,.:] /i.exec(place)?.[1] ?? ''
+  return /\b(blast|explosion|rock ?burst|mining[ -](related )?event)$/i.test(lead)
+    ? lead
+    : undefined
+}
+
 /** Some servers keep a deleted event in their list, with a type that says so. */
 export function isWithdrawn(type = ''): boolean {
   return /^(not existing|duplicate)$/.test(wordsOf(type))

@@ -40,6 +40,7 @@ export type {
   GroupKey,
   HeldReport,
   Hypocenter,
+  Intensity,
   Json,
   Level,
   Property,

@@ -1,32 +1,14 @@
-import { parseJson, readEach, validate, z, type Decoded } from '../sdk/index.ts'
+import { parseJson, readEach, readText, validate, type Decoded } from '../sdk/index.ts'
+import { readCsv } from './csv.ts'
+import { feature, type UsgsEvent } from './event.ts'
 
-const properties = z.object({
-  time: z.number(),
-  // Old quakes have small times, but none was last updated before 1973.
-  updated: z.number().min(1e11, 'must be in milliseconds since 1970'),
-  mag: z.number().nullish(),
-  magType: z.string().nullish(),
-  place: z.string().nullish(),
-  type: z.string().nullish(),
-  status: z.string().nullish(),
-  ids: z.string().nullish(),
-  url: z.string().nullish(),
-  mmi: z.number().nullish(),
-  cdi: z.number().nullish(),
-  alert: z.string().nullish(),
-})
+const OPEN_BRACE = 0x7b
 
-const feature = z.object({
-  id: z.string().min(1),
-  properties,
-  geometry: z.object({ coordinates: z.array(z.number().nullable()) }).nullish(),
-})
-
-/** A GeoJSON feature, cut down to the fields that are used. */
-export type UsgsEvent = z.output<typeof feature>
-
-/** Reads a summary feed, a search result or one event's detail. */
+/** Reads a summary feed, a search result or one event's detail, as GeoJSON or CSV. */
 export function* decode(message: Uint8Array): Generator<Decoded<UsgsEvent>> {
+  // A live feed begins with a brace, and is not turned into text twice.
+  const text = message[0] === OPEN_BRACE ? '' : readText(message)
+  if (/^\s*[^\s[{]/.test(text)) return yield* readCsv(text)
   yield* readEach(featuresOf(yield* parseJson(message)), (item) => validate(feature, item))
 }
 

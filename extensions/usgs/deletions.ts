@@ -1,5 +1,6 @@
 import { readJson, type Poll } from '../sdk/index.ts'
-import { featuresOf, type UsgsEvent } from './decode.ts'
+import { featuresOf } from './decode.ts'
+import type { UsgsEvent } from './event.ts'
 
 const SEARCH_PATH = '/fdsnws/event/1/query'
 const EVERY_MS = 300_000

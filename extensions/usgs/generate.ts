@@ -1,6 +1,6 @@
 import { intensityProperty, quakeReport, readTime } from '../sdk/index.ts'
 import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
-import type { UsgsEvent } from './decode.ts'
+import type { UsgsEvent } from './event.ts'
 
 export const messages = {
   en: {

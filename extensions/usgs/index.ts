@@ -1,6 +1,7 @@
 import { defineExtension, httpPull, newestWins, pullOptions, z } from '../sdk/index.ts'
-import { decode, type UsgsEvent } from './decode.ts'
+import { decode } from './decode.ts'
 import { receiveDeletions } from './deletions.ts'
+import type { UsgsEvent } from './event.ts'
 import { generate, messages } from './generate.ts'
 
 const SUMMARIES = 'https://earthquake.usgs.gov/earthquakes/feed/v1.0/summary'

@@ -8,11 +8,27 @@ import type { Entry, Header } from './format.ts'
 /** Room for the largest body with all of its quotes escaped. */
 const MAX_LINE_LENGTH = 96 * 1024 * 1024
 
+/** Reads several recordings one after the other, the oldest first, whatever order they are given in. */
+export async function* readRecordings(
+  paths: readonly string[],
+): AsyncGenerator<Header | Entry | Error> {
+  const starts = new Map<string, number>()
+  for (const path of paths.length > 1 ? paths : []) {
+    for await (const line of readRecording(path)) {
+      if (line instanceof Error) continue
+      starts.set(path, Date.parse(line.at))
+      break
+    }
+  }
+  const startOf = (path: string): number => starts.get(path) ?? 0
+  for (const path of paths.toSorted((a, b) => startOf(a) - startOf(b))) yield* readRecording(path)
+}
+
 /**
  * Reads a recording of any size line by line. A bad line is yielded as an error.
  * @throws If the file is no recording, or has a newer format.
  */
-export async function* readRecording(path: string): AsyncGenerator<Header | Entry | Error> {
+async function* readRecording(path: string): AsyncGenerator<Header | Entry | Error> {
   let number = 0
   for await (const line of linesOf(path)) {
     number += 1

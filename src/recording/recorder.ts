@@ -1,43 +1,53 @@
 import { isUtf8 } from 'node:buffer'
-import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { createRedactor, publicUrl, type Redact } from '../../actors/secrets.ts'
 import type { Tap } from '../../actors/source-actor.ts'
-import type { Source } from '../../extensions/sdk/extension.ts'
+import { secretsOf, type Source } from '../../extensions/sdk/extension.ts'
 import { checkRules } from '../notify/rule.ts'
 import type { RuntimeOptions } from '../runtime/runtime.ts'
-import { secretsOf } from '../runtime/source-spec.ts'
-import { isRecording, RECORDING_VERSION, type Entry, type Header } from './format.ts'
+import { RECORDING_VERSION, type Entry, type Header } from './format.ts'
+import { FileInTheWay, RecordingFile, type Rotation } from './recording-file.ts'
+import { settingsOf } from './rules.ts'
 
 /** Appends what sources receive to a file, before it is read, so that a crash loses none of it. */
 export class Recorder {
   readonly #path: string
   readonly #now: () => number
-  readonly #redact: Redact
   readonly #onError: (error: Error) => void
-  #file: number | undefined
+  readonly #secrets = new Set<string>()
+  #redact: Redact = (text) => text
+  #setup: Pick<Header, 'sources' | 'rules'> = { sources: [], rules: [] }
+  #file: RecordingFile | undefined
 
   /** @throws If the file cannot be written, or holds something else. */
-  constructor(path: string, options: RuntimeOptions, onError: (error: Error) => void) {
-    const { sources = [], secrets = [], notify = [], clock = Date } = options
+  constructor(
+    path: string,
+    options: RuntimeOptions,
+    onError: (error: Error) => void,
+    rotation?: Rotation,
+  ) {
+    const { clock = Date, notify = [] } = options
     this.#path = path
     this.#now = () => clock.now()
-    this.#redact = createRedactor([...secrets, ...sources.flatMap(secretsOf)])
     this.#onError = onError
-    const rules = checkRules(notify).map(({ id, when, magnitudeStep, recentMs }) => ({
-      name: id,
-      when,
-      magnitudeStep,
-      recentMs,
-    }))
-    this.#file = openForAppending(path)
-    this.#write({
-      tremorline: 'recording',
-      version: RECORDING_VERSION,
-      at: this.#time(),
+    checkRules(notify)
+    try {
+      this.#file = new RecordingFile(path, rotation)
+    } catch (error) {
+      throw new ClientError(`cannot record to ${path}: ${messageOf(error)}`)
+    }
+    this.configure(options)
+  }
+
+  /** Notes the sources and rules that run from now on. Earlier secrets stay secret. */
+  configure({ sources = [], secrets = [], notify = [] }: RuntimeOptions): void {
+    for (const secret of [...secrets, ...sources.flatMap(secretsOf)]) this.#secrets.add(secret)
+    this.#redact = createRedactor(this.#secrets)
+    this.#setup = {
       sources: sources.map(describe),
-      rules,
-    })
+      rules: checkRules(notify).map((rule) => ({ ...settingsOf(rule) })),
+    }
+    this.#write(this.#header())
   }
 
   tap(source: string): Tap {
@@ -52,8 +62,12 @@ export class Recorder {
   }
 
   close(): void {
-    if (this.#file !== undefined) closeSync(this.#file)
+    this.#file?.close()
     this.#file = undefined
+  }
+
+  #header(): Header {
+    return { tremorline: 'recording', version: RECORDING_VERSION, at: this.#time(), ...this.#setup }
   }
 
   #time(): string {
@@ -66,48 +80,40 @@ export class Recorder {
 
   /** A recording that fails costs only the recording. */
   #write(line: Header | Entry): void {
-    if (this.#file === undefined) return
+    const file = this.#file
+    if (!file) return
     try {
-      const json = JSON.stringify(line, (key, value: unknown) =>
-        typeof value === 'string' && key !== 'base64' ? this.#redact(value) : value,
-      )
-      writeFileSync(this.#file, `${json}\n`)
+      if (file.isFull) {
+        file.rotate()
+        // Each part has its own header, so that it can be replayed alone.
+        if (!('version' in line)) file.append(this.#toJson(this.#header()))
+      }
+      file.append(this.#toJson(line))
     } catch (error) {
-      const isDisk = 'syscall' in (error as object)
+      const isDisk = error instanceof FileInTheWay || 'syscall' in (error as object)
       if (isDisk) this.close()
       const loss = isDisk ? 'recording has stopped' : 'an event is left out'
       this.#onError(new Error(`${this.#path}: ${messageOf(error)}; ${loss}`))
     }
   }
-}
 
-function openForAppending(path: string): number {
-  let file: number | undefined
-  try {
-    file = openSync(path, 'a+')
-    const { size } = fstatSync(file)
-    if (size === 0) return file
-    if (!isRecording(textAt(file, 0))) throw new Error('it exists, and is not a recording')
-    // A run that was killed may have left half a line.
-    if (textAt(file, size - 1) !== '\n') writeFileSync(file, '\n')
-    return file
-  } catch (error) {
-    if (file !== undefined) closeSync(file)
-    throw new ClientError(`cannot record to ${path}: ${messageOf(error)}`)
+  #toJson(line: Header | Entry): string {
+    return JSON.stringify(line, (key, value: unknown) =>
+      typeof value === 'string' && key !== 'base64' ? this.#redact(value) : value,
+    )
   }
 }
 
-function textAt(file: number, position: number): string {
-  const bytes = Buffer.alloc(100)
-  return new TextDecoder().decode(bytes.subarray(0, readSync(file, bytes, { position })))
-}
-
-/** Leaves out the options that only a worker needs, which is where keys usually are. */
-function describe({ id, extension, options }: Source): Header['sources'][number] {
-  const kept = Object.entries(options)
-    .filter(([name]) => name !== 'headers' && name !== 'mirrors')
-    .map(([name, value]) => [name, isUrl(value) ? publicUrl(new URL(value)) : value])
-  return { id, use: extension.id, options: Object.fromEntries(kept) }
+/** Leaves out the options that only a worker needs, and blanks keys of any length in the others. */
+function describe(source: Source): Header['sources'][number] {
+  const { headers: _headers, mirrors: _mirrors, ...kept } = source.options
+  const secrets = secretsOf(source)
+  const json = JSON.stringify(kept, (_key, value: unknown) => {
+    if (typeof value !== 'string' && typeof value !== 'number') return value
+    if (secrets.includes(String(value))) return '[secret]'
+    return isUrl(value) ? publicUrl(new URL(value)) : value
+  })
+  return { id: source.id, use: source.extension.id, options: JSON.parse(json) as Source['options'] }
 }
 
 function isUrl(value: unknown): value is string {

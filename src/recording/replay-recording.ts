@@ -1,15 +1,14 @@
 import { setTimeout } from 'node:timers/promises'
 import { RuntimeError } from '../../actors/errors.ts'
-import type { ManualClock } from '../../actors/manual-clock.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
-import type { Notification } from '../notify/notification.ts'
-import { checkRules, watchesGroups, type NotifyRule, type Rule } from '../notify/rule.ts'
-import type { Runtime, RuntimeOptions } from '../runtime/runtime.ts'
+import type { NotifyRule } from '../notify/rule.ts'
+import type { Runtime } from '../runtime/runtime.ts'
 import type { Entry, Header } from './format.ts'
-import { readRecording } from './read-recording.ts'
-import { Replay, type Outcome } from './replay.ts'
+import { readRecordings } from './read-recording.ts'
+import { Replay, type Outcome, type ReplayOptions } from './replay.ts'
+import { redirected, type OnNotification } from './rules.ts'
 
-export interface RecordingOptions extends Omit<RuntimeOptions, 'sources'> {
+export interface RecordingOptions extends ReplayOptions {
   /** Makes a source that the recording names. If it throws, that source's messages are left out. */
   sourceFor: (recorded: Header['sources'][number]) => Source
   /** Stop at this time. Default: that of the last message. */
@@ -18,15 +17,17 @@ export interface RecordingOptions extends Omit<RuntimeOptions, 'sources'> {
   speed?: number
   /** Called before anything is replayed. */
   watch?: (runtime: Runtime) => void
-  /** Gets what each rule would have sent. No rule's own output is used. */
-  onNotification: (notification: Notification, rule: Rule) => unknown
+  onNotification: OnNotification
 }
 
-/** A longer silence is jumped, rather than stepped through timer by timer. */
-const MAX_STEPPED_MS = 3_600_000
-
-/** Sends a recording through the real decoders, supervisor and rules, on the recording's own time. */
-export async function replayRecording(path: string, options: RecordingOptions): Promise<Outcome> {
+/**
+ * Sends a recording, or the parts of one that was rotated, through the real decoders, supervisor
+ * and rules, on the recording's own time.
+ */
+export async function replayRecording(
+  paths: readonly string[],
+  options: RecordingOptions,
+): Promise<Outcome> {
   const { sourceFor, at = Infinity, speed = Infinity, watch, onNotification, ...rest } = options
   const early: RuntimeError[] = []
   const asIs = (text: string): string => text
@@ -34,7 +35,7 @@ export async function replayRecording(path: string, options: RecordingOptions): 
   let replay: Replay | undefined
 
   const begin = async (header: Header): Promise<Replay> => {
-    const notify = listening(rest.notify ?? recordedRules(header), onNotification)
+    const notify = redirected(rest.notify ?? recordedRules(header), onNotification)
     const begun = new Replay({ ...rest, notify }, Math.min(Date.parse(header.at), at))
     watch?.(begun.runtime)
     await begun.runtime.start()
@@ -42,7 +43,7 @@ export async function replayRecording(path: string, options: RecordingOptions): 
   }
 
   try {
-    for await (const line of readRecording(path)) {
+    for await (const line of readRecordings(paths)) {
       if (line instanceof Error) {
         if (replay) replay.runtime.fail('recording', line)
         else early.push(new RuntimeError('recording', line, asIs))
@@ -57,7 +58,7 @@ export async function replayRecording(path: string, options: RecordingOptions): 
           }
         }
       } else if (replay && Date.parse(line.at) <= at) {
-        await moveTo(replay.clock, Date.parse(line.at), speed)
+        await moveTo(replay, Date.parse(line.at), speed)
         if (replay.has(line.source)) await feed(replay, line)
         else if (!seen.has(line.source))
           replay.runtime.fail(line.source, "the recording's header does not list this source")
@@ -65,7 +66,7 @@ export async function replayRecording(path: string, options: RecordingOptions): 
       }
     }
     if (!replay) throw early[0]
-    if (at < Infinity) replay.clock.set(at)
+    if (at < Infinity) await replay.advanceTo(at)
     const outcome = await replay.finish()
     return { ...outcome, errors: [...early, ...outcome.errors] }
   } finally {
@@ -80,35 +81,19 @@ async function feed(replay: Replay, entry: Entry): Promise<void> {
   context.heartbeat()
   if (message === undefined) await context.emit(event, { history })
   else await context.receive(message, { name, listing, history })
-  await replay.runtime.notifier.emptied()
+  await replay.settle()
 }
 
-async function moveTo(clock: ManualClock, time: number, speed: number): Promise<void> {
-  if (speed === Infinity && time - clock.now() > MAX_STEPPED_MS) clock.set(time)
-  while (clock.now() < time) {
+async function moveTo(replay: Replay, time: number, speed: number): Promise<void> {
+  const { clock } = replay
+  while (speed < Infinity && clock.now() < time) {
     const stepMs = Math.min(time - clock.now(), Math.ceil(speed * 250))
-    if (speed < Infinity) await setTimeout(stepMs / speed)
+    await setTimeout(stepMs / speed)
     clock.advance(stepMs)
   }
-  clock.set(time)
+  await replay.advanceTo(time)
 }
 
 function recordedRules({ rules }: Header): NotifyRule[] {
   return rules.map((rule) => ({ ...rule, callback: () => {} }))
-}
-
-/** A recording has no word of a source's health, so nothing is told of deafness. */
-function listening(
-  rules: readonly NotifyRule[],
-  onNotification: RecordingOptions['onNotification'],
-): NotifyRule[] {
-  return checkRules(rules)
-    .filter(watchesGroups)
-    .map((rule) => ({
-      name: rule.id,
-      when: { ...rule.when, deafForMs: undefined },
-      magnitudeStep: rule.magnitudeStep,
-      recentMs: rule.recentMs,
-      callback: (notification) => onNotification(notification, rule),
-    }))
 }

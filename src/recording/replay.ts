@@ -1,7 +1,7 @@
 import type { RuntimeError } from '../../actors/errors.ts'
 import { ManualClock } from '../../actors/manual-clock.ts'
 import type { WorkerContext } from '../../actors/worker.ts'
-import type { Source } from '../../extensions/sdk/extension.ts'
+import type { AreaScheme, Source } from '../../extensions/sdk/extension.ts'
 import { Engine, type EngineHooks } from '../runtime/engine.ts'
 import type { RuntimeOptions, Snapshot } from '../runtime/runtime.ts'
 
@@ -11,17 +11,24 @@ export interface Outcome {
   errors: RuntimeError[]
 }
 
+export type ReplayOptions = Omit<RuntimeOptions, 'sources'>
+
+/** Of a long silence, this much at each end is stepped through timer by timer. The rest is jumped. */
+const STEPPED_MS = 3_600_000
+
 /** A real runtime on a manual clock, whose sources are fed by the caller instead of by their workers. */
 export class Replay {
   readonly clock: ManualClock
   readonly runtime: Engine
+  readonly errors: RuntimeError[] = []
   readonly #contexts = new Map<string, Promise<WorkerContext>>()
-  readonly #errors: RuntimeError[] = []
+  /** What the next message stands for, while `deliver` is sending it. */
+  #events: readonly unknown[] | undefined
 
-  constructor(options: Omit<RuntimeOptions, 'sources'>, start: number, hooks?: EngineHooks) {
+  constructor(options: ReplayOptions, start: number, hooks?: EngineHooks) {
     this.clock = new ManualClock(start)
     this.runtime = new Engine({ ...options, retentionMs: Infinity, clock: this.clock }, hooks)
-    this.runtime.on('error', (error) => this.#errors.push(error))
+    this.runtime.on('error', (error) => this.errors.push(error))
   }
 
   has(id: string): boolean {
@@ -29,13 +36,19 @@ export class Replay {
   }
 
   add(source: Source): void {
+    const { extension } = source
     let handOver: (context: WorkerContext) => void
     const context = new Promise<WorkerContext>((resolve) => (handOver = resolve))
     const run = (given: WorkerContext): Promise<void> => new Promise(() => handOver(given))
     this.runtime.add({
       ...source,
       settings: { heartbeatTimeoutMs: false },
-      extension: { ...source.extension, worker: () => ({ run }) },
+      extension: {
+        ...extension,
+        worker: () => ({ run }),
+        decode: (message, info) => this.#events ?? extension.decode(message, info),
+        areaSchemes: (options) => extension.areaSchemes?.(options).map(offline) ?? [],
+      },
     })
     this.#contexts.set(source.id, context)
   }
@@ -43,6 +56,33 @@ export class Replay {
   /** What the source's worker would have been given. The runtime must have been started. */
   contextOf(id: string): Promise<WorkerContext> {
     return this.#contexts.get(id) ?? Promise.reject(new Error(`no source has the id "${id}"`))
+  }
+
+  /** Hands over events that are decoded already, as one message, and applies the rules to them. */
+  async deliver(id: string, events: readonly unknown[]): Promise<void> {
+    const context = await this.contextOf(id)
+    context.heartbeat()
+    this.#events = events
+    await context.receive('').finally(() => (this.#events = undefined))
+    await this.settle()
+  }
+
+  /** Resolves once every notification that is due has been delivered. */
+  settle(): Promise<void> {
+    return this.runtime.notifier.emptied()
+  }
+
+  /** Lets time pass until then, and sends what falls due on the way. */
+  async advanceTo(time: number): Promise<void> {
+    const { clock } = this
+    if (time - clock.now() > 2 * STEPPED_MS) {
+      clock.advance(STEPPED_MS)
+      await this.settle()
+      clock.set(time - STEPPED_MS)
+    }
+    if (time > clock.now()) clock.advance(time - clock.now())
+    else clock.set(time)
+    await this.settle()
   }
 
   async finish(): Promise<Outcome> {
@@ -53,6 +93,11 @@ export class Replay {
       source.since = snapshot.at
       source.lastError &&= { ...source.lastError, at: snapshot.at }
     }
-    return { snapshot, errors: this.#errors }
+    return { snapshot, errors: this.errors }
   }
+}
+
+/** A replay requests nothing from an agency, so only the user's own outlines and areas count. */
+function offline({ scheme, countries }: AreaScheme): AreaScheme {
+  return { scheme, countries }
 }

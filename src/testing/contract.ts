@@ -43,7 +43,7 @@ export async function playSequence(
     await checkState(trial, state)
     if (step === 'stop') await checkStop(trial)
     if (step === 'rubbish') await checkRubbish(trial, before.errors)
-    if (steps[step].means[0] === 'heartbeat') await checkDelivery(trial, player)
+    if (steps[step].means.at(-1) === 'heartbeat') await checkDelivery(trial, player)
     if (step === 'repeat') checkRepeat(trial, before.reports)
     verdict.transitions.push(...taken)
   }

@@ -107,9 +107,11 @@ export class Player {
     }
   }
 
-  /** The index gets through, and the new message that it links to does not. */
+  /** The index gets through, and the new message that it links to does so only at a later poll. */
   async #failDownload(): Promise<void> {
-    const { feed } = this.#trial
+    const trial = this.#trial
+    const { feed } = trial
+    const errors = trial.errors.length
     const sample = this.#news()
     // With no message left to fail, a link that leads nowhere does as well.
     const link = this.#served
@@ -118,7 +120,12 @@ export class Player {
     const body = this.#served ? (this.#script.index?.([link.href]) ?? '') : this.#bodyOf(sample)
     feed.files.set(link.pathname, 503)
     await this.#answer(() => feed.send(body))
-    await this.#leave('connected')
+    const hasNoticed = (): boolean => trial.errors.length > errors && !trial.status.healthy
+    if (!(await trial.tryAdvanceUntil(hasNoticed))) {
+      const actual = trial.errors.length > errors ? 'it looks healthy' : 'no error'
+      throw new Fault('it hides a failed download', 'an error, and not to look healthy', actual)
+    }
+    await this.#serve(sample)
   }
 
   async #refuse(status: number): Promise<void> {

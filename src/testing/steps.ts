@@ -19,7 +19,7 @@ export const steps = {
   repeat: { in: ['connected'], means: ['heartbeat'] },
   'older message': { in: ['connected'], means: ['heartbeat'] },
   rubbish: { in: ['connected'], means: ['otherError'] },
-  'failed download': { in: ['connected'], means: ['networkError'] },
+  'failed download': { in: ['connected'], means: ['networkError', 'heartbeat'] },
   silence: { in: RUNNING, means: ['silence'] },
   drop: { in: RUNNING, means: ['networkFailure'] },
   'drop in mid-message': { in: RUNNING, means: ['networkFailure'] },

@@ -1,21 +1,18 @@
-import { createReadStream } from 'node:fs'
-import { pathToFileURL } from 'node:url'
 import { systemClock } from '../../../actors/clock.ts'
 import { choosePolicy, startDeadline } from '../../../actors/deadline.ts'
-import { ClientError, itemError, messageOf } from '../../../actors/errors.ts'
-import { MAX_BODY_BYTES } from '../../../actors/http/request.ts'
-import type { Source } from '../../../extensions/sdk/extension.ts'
+import { ClientError, itemError } from '../../../actors/errors.ts'
 import type { Notification } from '../../notify/notification.ts'
 import type { Rule } from '../../notify/rule.ts'
 import { send } from '../../notify/send.ts'
-import { replayMessages, type SavedMessage } from '../../recording/replay-messages.ts'
+import { replayMessages } from '../../recording/replay-messages.ts'
 import { replayRecording } from '../../recording/replay-recording.ts'
-import type { Outcome } from '../../recording/replay.ts'
+import { replayRules, type Batch } from '../../recording/replay-rules.ts'
+import type { Outcome, ReplayOptions } from '../../recording/replay.ts'
 import { plainLine } from '../../wording/card.ts'
-import { builtIn, configuredSources, makeSource, splitAssignment } from '../catalog.ts'
+import { builtIn, configuredSources } from '../catalog.ts'
 import { readConfig, type Config } from '../config.ts'
-import { filesAt, readUpTo } from '../files.ts'
 import { createOutput, safeJson, terminalCards } from '../output.ts'
+import { noteOnLinks, refuseOtherFormat, savedMessages } from './replay-files.ts'
 
 interface ReplayFlags {
   at?: number
@@ -30,18 +27,25 @@ type Listed = Notification & { rule: string }
 
 interface Result extends Pick<Outcome, 'snapshot'> {
   errors: Error[]
+  /** What the user should know, though it is no failure. */
+  notes?: string[]
   notifications?: Listed[]
 }
 
 export async function replay(inputs: string[], flags: ReplayFlags): Promise<void> {
   const read = await readConfig(flags.config)
   const config = { ...read, locale: flags.locale ?? read.locale }
-  const [first = ''] = inputs
-  const isRecording = inputs.length === 1 && !first.includes('=')
-  const { snapshot, errors, notifications } = isRecording
-    ? await fromRecording(first, config, flags)
+  const isRecording = inputs.every((input) => !input.includes('='))
+  const {
+    snapshot,
+    errors,
+    notes = [],
+    notifications,
+  } = isRecording
+    ? await fromRecording(inputs, config, flags)
     : await fromFiles(inputs, config, flags)
 
+  for (const note of notes) console.error(plainLine(note))
   for (const error of errors) console.error(plainLine(error.message))
   if (errors.length > 0) process.exitCode = 1
   const told = notifications?.map(
@@ -50,47 +54,50 @@ export async function replay(inputs: string[], flags: ReplayFlags): Promise<void
   const lines = flags.json
     ? [safeJson(JSON.stringify({ ...snapshot, notifications }))]
     : terminalCards(config.locale).snapshot(snapshot)
-  if (told?.length && !flags.json)
+  if (told?.length && !flags.json) {
     lines.push('', flags.send ? 'Sent:' : 'Would have sent:', told.join('\n'))
+  } else if (!flags.json && config.notify?.length) {
+    lines.push('', 'No rule would have sent a notification.')
+  }
   process.stdout.write(`${lines.join('\n')}\n`)
+}
+
+/** The part of a config that decides what the rules send. */
+function ruleOptions({ locale, secrets, notify }: Config): ReplayOptions {
+  return { locale, secrets, notify }
 }
 
 async function fromFiles(inputs: string[], config: Config, flags: ReplayFlags): Promise<Result> {
   if (flags.speed || flags.send) throw new ClientError('--speed and --send are for a recording')
-  const sources = new Map((await configuredSources(config)).map((source) => [source.id, source]))
-  const messages: SavedMessage[] = []
-  for (const input of inputs) {
-    const [use, path] = splitAssignment(input)
-    if (!path) throw new ClientError(`write SOURCE=PATH, not "${input}"`)
-    const source = sources.get(use) ?? (await sourceForFile(use, path))
-    sources.set(use, source)
-    const { maxBytes = MAX_BODY_BYTES } = source.options as { maxBytes?: number }
-    const names = path === '-' ? [path] : await filesAt(path).catch(() => [path])
-    if (names.length === 0)
-      messages.push({
-        source,
-        name: path,
-        read: () => Promise.reject(new Error('the folder has no files')),
-      })
-    for (const name of names) {
-      const read = (): Promise<Uint8Array> =>
-        readUpTo(name === '-' ? process.stdin : createReadStream(name), maxBytes)
-      messages.push({ source, name, read })
-    }
-  }
-  return replayMessages(messages, { at: flags.at, locale: config.locale, secrets: config.secrets })
-}
-
-/** An extension may insist on a URL, though nothing is fetched here. */
-function sourceForFile(use: string, path: string): Promise<Source> {
-  return makeSource(use, {}, process.cwd()).catch((error: unknown) => {
-    if (!messageOf(error).includes('url: is missing')) throw error
-    return makeSource(use, { url: pathToFileURL(path).href }, process.cwd())
+  const { locale, secrets, notify = [] } = config
+  const { at } = flags
+  const notes: string[] = []
+  const batches: Batch[] = []
+  const outcome = await replayMessages(await savedMessages(inputs, config), {
+    at,
+    locale,
+    secrets,
+    onDecoded: (message, bytes, events) => {
+      if (events.length > 0 && notify.length > 0) batches.push({ source: message.source, events })
+      if (events.length > 0) return
+      refuseOtherFormat(message, bytes)
+      const note = noteOnLinks(message, bytes)
+      if (note) notes.push(note)
+    },
   })
+  if (notify.length === 0) return { ...outcome, notes }
+
+  const notifications: Listed[] = []
+  const doubts = await replayRules(batches, {
+    ...ruleOptions(config),
+    at,
+    onNotification: (notification, rule) => notifications.push({ rule: rule.id, ...notification }),
+  })
+  return { ...outcome, notifications, notes: [...notes, ...doubts.map(({ message }) => message)] }
 }
 
-async function fromRecording(path: string, config: Config, flags: ReplayFlags): Promise<Result> {
-  const { locale, notify, secrets } = config
+async function fromRecording(paths: string[], config: Config, flags: ReplayFlags): Promise<Result> {
+  const { locale, notify } = config
   if (flags.send && !notify?.length)
     throw new ClientError('--send needs --config, with notify rules')
   const configured = await configuredSources(config)
@@ -98,10 +105,8 @@ async function fromRecording(path: string, config: Config, flags: ReplayFlags): 
   const failures: Error[] = []
   let unfollow: (() => void) | undefined
 
-  const { snapshot, errors } = await replayRecording(path, {
-    locale,
-    notify,
-    secrets,
+  const { snapshot, errors } = await replayRecording(paths, {
+    ...ruleOptions(config),
     at: flags.at,
     speed: flags.speed,
     // A recording may come from anyone, so it is never trusted to name code to load.
