@@ -59,9 +59,9 @@ export interface WorkerContext<Event = unknown> {
    * Says that a part of the feed, such as one of its lists, cannot be had, or that it can again.
    * While any part is missing the source is not healthy, whatever else it reads.
    */
-  setMissing?: (part: string, missing: boolean) => void
+  setMissing: (part: string, missing: boolean) => void
   /** The runtime's places as they are now, for a feed that can be asked about a place. */
-  places?: () => readonly WorkerPlace[]
+  places: () => readonly WorkerPlace[]
   checkpoint: Checkpoint
   clock: Clock
   log: Logger

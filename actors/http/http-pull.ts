@@ -98,7 +98,7 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
         info,
       )
       isMissing ||= missing
-      if (missing) context.setMissing?.(DOCUMENTS, true)
+      if (missing) context.setMissing(DOCUMENTS, true)
       // A link's network error has marked the source disconnected, though its index answers.
       context.heartbeat()
       return complete
@@ -126,7 +126,7 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
     const { etag, 'last-modified': lastModified } = response.headers
     if (handled === false || isMissing) checkpoint.set('validators', null)
     else if (status === 200) checkpoint.set('validators', { url: key, etag, lastModified })
-    context.setMissing?.(DOCUMENTS, isMissing)
+    context.setMissing(DOCUMENTS, isMissing)
     return periodMs
   }
 

@@ -15,6 +15,8 @@ export interface FeedLink {
 export interface FollowOptions extends Pick<MessageInfo, 'history'> {
   /** Sent with each link's request, to whichever allowed host it names. */
   headers?: Record<string, string> | undefined
+  /** Called with each document that was read, and the link that led to it. */
+  onRead?: ((link: FeedLink, body: Uint8Array) => Promise<void>) | undefined
 }
 
 /**
@@ -53,6 +55,9 @@ const READ = 6
 /** Version 0.1 gave this mark to links that were read, and also to those that were refused. */
 const READ_OR_REFUSED = 5
 
+/** A link, with its key in the checkpoint. */
+type Listed = [key: string, link: FeedLink]
+
 interface Failures {
   count: number
   /** How often the document arrived and could not be read. */
@@ -73,25 +78,25 @@ export class LinkFollower {
     context: WorkerContext<never>,
     scope: RequestScope,
     links: readonly FeedLink[],
-    { history, headers }: FollowOptions = {},
+    { history, headers, onRead }: FollowOptions = {},
   ): Promise<FollowResult> {
     if (links.length > MAX_LINKS) {
       context.error(
         new Error(`the index has ${links.length} links; only ${MAX_LINKS} are followed`),
       )
     }
-    const listed = new Map(links.slice(0, MAX_LINKS).map((l) => [digest(l.id ?? l.url), l.url]))
+    const listed = new Map(links.slice(0, MAX_LINKS).map((l) => [digest(l.id ?? l.url), l]))
     const marks = new Map(
       Object.entries(context.checkpoint.get('links') ?? {}) as [string, number][],
     )
-    const unread = (): [string, string][] =>
-      [...listed].filter(([key, link]) => !wasRead(marks.get(key), link, scope))
+    const unread = (): Listed[] =>
+      [...listed].filter(([key, link]) => !wasRead(marks.get(key), link.url, scope))
     const due = this.#stillToTry(unread())
     const readBefore = this.#read
     const pool = new ConnectionPool()
     const { get } = createRequests(context, { ...scope, pool })
     const downloads = prefetch(due, ([key, link]) =>
-      get(link, { headers, retries: marks.has(key) ? 0 : 2 }),
+      get(link.url, { headers, retries: marks.has(key) ? 0 : 2 }),
     )
     let errors = 0
     let timeouts = 0
@@ -99,7 +104,7 @@ export class LinkFollower {
       for (const [[key, link], download] of downloads) {
         const outcome = await download
         context.signal.throwIfAborted()
-        const error = 'error' in outcome ? explain(link, outcome.error) : undefined
+        const error = 'error' in outcome ? explain(link.url, outcome.error) : undefined
         if (error && ++errors <= MAX_ERRORS_PER_CALL) context.error(error)
         if ('value' in outcome) context.heartbeat()
         const isRead =
@@ -112,6 +117,7 @@ export class LinkFollower {
         context.checkpoint.set('links', Object.fromEntries(trim(marks, listed)))
         if (isRead) this.#noteRead(key)
         else this.#noteFailure(key, kindOf(error) === 'unexpected', readBefore)
+        if (isRead) await onRead?.(link, outcome.value.body)
         if (error instanceof NetworkError && error.retryAfterMs) break
         if (error instanceof TimeoutError && ++timeouts >= MAX_TIMEOUTS) break
       }
@@ -121,16 +127,15 @@ export class LinkFollower {
     trim(this.#failures, listed)
 
     const left = unread()
-    const isLatest = ([key]: [string, string]): boolean =>
-      this.#failures.get(key)?.readBefore === this.#read
+    const isLatest = ([key]: Listed): boolean => this.#failures.get(key)?.readBefore === this.#read
     return {
       complete: this.#stillToTry(left).length === 0,
       missing: left.length > listed.size / 2 || left.some(isLatest),
     }
   }
 
-  #stillToTry(links: [string, string][]): [string, string][] {
-    const rank = ([key]: [string, string]): number =>
+  #stillToTry(links: Listed[]): Listed[] {
+    const rank = ([key]: Listed): number =>
       Math.floor((this.#failures.get(key)?.count ?? 0) / FAILURES_BEFORE_LAST)
     return links
       .filter(([key]) => (this.#failures.get(key)?.unreadable ?? 0) < MAX_READS)
@@ -164,7 +169,7 @@ function explain(link: string, error: unknown): unknown {
 }
 
 /** Entries outlive their place in one index, since a feed may have several. The oldest go first. */
-function trim<T>(entries: Map<string, T>, listed: Map<string, string>): Map<string, T> {
+function trim<T>(entries: Map<string, T>, listed: Map<string, FeedLink>): Map<string, T> {
   for (const key of entries.keys()) {
     if (entries.size <= MAX_LINKS) break
     if (!listed.has(key)) entries.delete(key)

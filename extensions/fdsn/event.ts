@@ -37,7 +37,7 @@ export function readNumber(
 ): number | undefined {
   const words = readWords(text)
   if (words === undefined) return undefined
-  const value = Number(words)
+  const value = Number(words.replace('\u2212', '-'))
   if (Number.isFinite(value) && Math.abs(value) <= limit) return value
   const fault = Number.isFinite(value) ? 'is out of range' : 'is not a number'
   throw new Error(`the ${name} "${words.slice(0, 40)}" ${fault}`)

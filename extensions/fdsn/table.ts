@@ -47,7 +47,7 @@ function* rowsOf(
   text: string,
   format: TableFormat,
 ): Generator<{ line: number; content: string; header: Header }> {
-  const mayBeHeader = new RegExp([...format.keyColumn].join('[ _]?'), 'i')
+  const mayBeHeader = new RegExp(format.keyColumn.split('').join('[ _]?'), 'i')
   let header: Header | undefined
   let line = 0
   for (const [, content = ''] of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {

@@ -37,7 +37,7 @@ export function pullLists<Event = unknown>({
       } finally {
         for (const link of others) readable.push(await receiveList(poll, new URL(link, poll.url)))
         // Health goes by the last message, and a good list must not hide a bad one.
-        if (others.length > 0) poll.setMissing?.('lists', readable.includes(false))
+        if (others.length > 0) poll.setMissing('lists', readable.includes(false))
         if (others.length > 0 && readable.includes(false)) {
           poll.error(new Error('not every list could be read'))
         }

@@ -1,5 +1,6 @@
 /** A recording is JSON Lines: a header for each run, then what its sources received, in order. */
 import { z } from 'zod'
+import { placesSchema } from '../places/options.ts'
 
 export const RECORDING_VERSION = 1
 
@@ -16,6 +17,8 @@ export const headerSchema = z.object({
   ),
   /** The notification rules, without their outputs. */
   rules: z.array(z.looseObject({ name: z.string() })),
+  /** The places that the rules may name. */
+  places: placesSchema.optional(),
 })
 
 /** Has `text` or `base64` for a message, or `event` for what a worker emitted without a decoder. */

@@ -4,6 +4,7 @@ import { createRedactor, publicUrl, type Redact } from '../../actors/secrets.ts'
 import type { Tap } from '../../actors/source-actor.ts'
 import { secretsOf, type Source } from '../../extensions/sdk/extension.ts'
 import { checkRules } from '../notify/rule.ts'
+import { placesSchema } from '../places/options.ts'
 import type { RuntimeOptions } from '../runtime/runtime.ts'
 import { RECORDING_VERSION, type Entry, type Header } from './format.ts'
 import { FileInTheWay, RecordingFile, type Rotation } from './recording-file.ts'
@@ -16,7 +17,7 @@ export class Recorder {
   readonly #onError: (error: Error) => void
   readonly #secrets = new Set<string>()
   #redact: Redact = (text) => text
-  #setup: Pick<Header, 'sources' | 'rules'> = { sources: [], rules: [] }
+  #setup: Pick<Header, 'sources' | 'rules' | 'places'> = { sources: [], rules: [] }
   #file: RecordingFile | undefined
 
   /** @throws If the file cannot be written, or holds something else. */
@@ -36,15 +37,16 @@ export class Recorder {
     } catch (error) {
       throw new ClientError(`cannot record to ${path}: ${messageOf(error)}`)
     }
-    this.configure(options)
+    this.update(options)
   }
 
   /** Notes the sources and rules that run from now on. Earlier secrets stay secret. */
-  configure({ sources = [], secrets = [], notify = [] }: RuntimeOptions): void {
+  update({ sources = [], secrets = [], notify = [], places }: RuntimeOptions): void {
     for (const secret of [...secrets, ...sources.flatMap(secretsOf)]) this.#secrets.add(secret)
     this.#redact = createRedactor(this.#secrets)
     this.#setup = {
       sources: sources.map(describe),
+      places: places && placesSchema.parse(places),
       rules: checkRules(notify).map((rule) => ({ ...settingsOf(rule) })),
     }
     this.#write(this.#header())

@@ -36,7 +36,8 @@ export async function replayRecording(
 
   const begin = async (header: Header): Promise<Replay> => {
     const notify = redirected(rest.notify ?? recordedRules(header), onNotification)
-    const begun = new Replay({ ...rest, notify }, Math.min(Date.parse(header.at), at))
+    const places = { ...header.places, ...rest.places }
+    const begun = new Replay({ ...rest, notify, places }, Math.min(Date.parse(header.at), at))
     watch?.(begun.runtime)
     await begun.runtime.start()
     return begun

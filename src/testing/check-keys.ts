@@ -4,7 +4,7 @@ import type { KeyType } from '../../machines/key-type.ts'
 import type { HeldReport, UnitKey } from '../../machines/report.ts'
 import { compareRevisions } from '../../machines/revision-order.ts'
 import { replayMessages } from '../recording/replay-messages.ts'
-import { reportsOf } from '../runtime/views.ts'
+import { reportsOf } from '../query/views.ts'
 import { Fault } from './fault.ts'
 
 /** Order is checked in threes, so a long list of samples is cut to this many reports. */

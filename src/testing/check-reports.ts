@@ -5,7 +5,7 @@ import { createContext } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { isJson } from '../../extensions/sdk/report-schema.ts'
 import type { Report } from '../../machines/report.ts'
-import { ReportGenerator } from '../runtime/generator.ts'
+import { ReportGenerator } from '../reports/generator.ts'
 import { Fault } from './fault.ts'
 
 const LOCALES = ['ja', 'zh-Hans', 'ar-EG']

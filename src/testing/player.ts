@@ -1,5 +1,5 @@
 import type { SourceState } from '../../machines/source-machine.ts'
-import { ReportGenerator } from '../runtime/generator.ts'
+import { ReportGenerator } from '../reports/generator.ts'
 import { Fault } from './fault.ts'
 import type { Step } from './steps.ts'
 import type { Trial } from './trial.ts'
