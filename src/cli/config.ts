@@ -8,8 +8,6 @@ import { readText } from '../../extensions/sdk/text.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import { clusterSchema, withPathsFrom } from '../cluster/options.ts'
 import { ruleSchema } from '../notify/rule.ts'
-import { homeAssistantSchema } from '../outputs/home-assistant/options.ts'
-import { outlinesSchema, placesSchema } from '../places/options.ts'
 import { plainOptions } from '../runtime/options.ts'
 import { serveSchema } from '../server/options.ts'
 import { withDurationsInMs } from './durations.ts'
@@ -33,9 +31,6 @@ export const configSchema = z
     logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']),
     server: serveSchema,
     sources: z.array(source),
-    places: placesSchema,
-    outlines: outlinesSchema,
-    homeAssistant: homeAssistantSchema,
     notify: z.array(ruleSchema),
     cluster: clusterSchema,
   })

@@ -53,7 +53,7 @@ export class Outbox {
 
   /** How many notifications have yet to be delivered. */
   get waiting(): number {
-    return this.#queue.entries.length
+    return this.#queue.entries.size
   }
 
   get suspended(): boolean {
@@ -77,11 +77,11 @@ export class Outbox {
   }
 
   /** Stops sending. What is waiting stays stored, and is returned. */
-  close(): readonly OutboxEntry[] {
+  close(): OutboxEntry[] {
     this.#closed = true
     this.#actor?.stop()
     for (const resolve of this.#onEmptied.splice(0)) resolve()
-    return this.#queue.entries
+    return [...this.#queue.entries]
   }
 
   #wake(): void {
@@ -173,13 +173,9 @@ export class Outbox {
     this.#savedPlace = lastPlace
   }
 
-  /** Drops the oldest notification that is not urgent, or else the oldest. */
   #makeRoom(): void {
     const { rule, onError } = this.#options
-    const { entries } = this.#queue
-    const isFree = (entry: OutboxEntry): boolean => entry !== this.#attempt?.entry
-    const dropped =
-      entries.find((entry) => isFree(entry) && !entry.notification.urgent) ?? entries.find(isFree)
+    const dropped = this.#queue.leastUrgent(this.#attempt?.entry)
     if (!dropped) return
     this.#remove(dropped)
     const { title } = dropped.notification
@@ -189,7 +185,7 @@ export class Outbox {
   /** Also drops what is too old to send, except the newest, with which the next try is made. */
   #reportSuspension(cause: unknown): void {
     const { rule, onError } = this.#options
-    for (const entry of this.#queue.entries.slice(0, -1)) {
+    for (const entry of [...this.#queue.entries].slice(0, -1)) {
       if (this.#ageOf(entry) > MAX_NOTIFICATION_AGE_MS) this.#remove(entry)
     }
     const advice =

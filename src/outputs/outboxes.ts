@@ -78,7 +78,7 @@ export class Outboxes {
   /** Stops sending for a rule. What is waiting stays stored, for a later rule with the same id. */
   close(ruleId: string): void {
     const entries = this.#open.get(ruleId)?.close() ?? []
-    if (entries.length > 0) this.#stored.set(ruleId, [...entries])
+    if (entries.length > 0) this.#stored.set(ruleId, entries)
     this.#open.delete(ruleId)
     this.#inspected.delete(ruleId)
   }

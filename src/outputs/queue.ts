@@ -8,21 +8,21 @@ export interface OutboxEntry {
 }
 
 const GRAVE_SEVERITY = 1
+const ENDINGS = ['lifted', 'retracted', 'eased']
 
 /** The notifications of one outbox, and the order in which to send them. */
 export class OutboxQueue {
-  readonly #entries: OutboxEntry[]
-  #lastPlace: number
-  #urgent: number
+  readonly #entries = new Set<OutboxEntry>()
+  /** The entries that have each tag, oldest first. See `tagsOf`. */
+  readonly #tagged = new Map<string, Set<OutboxEntry>>()
+  #lastPlace = 0
 
   constructor(stored: readonly OutboxEntry[]) {
-    this.#entries = [...stored].sort((a, b) => a.place - b.place)
-    this.#lastPlace = this.#entries.at(-1)?.place ?? 0
-    this.#urgent = stored.filter(({ notification }) => notification.urgent).length
+    for (const entry of stored.toSorted((a, b) => a.place - b.place)) this.#add(entry)
   }
 
   /** In the order of queueing. */
-  get entries(): readonly OutboxEntry[] {
+  get entries(): ReadonlySet<OutboxEntry> {
     return this.#entries
   }
 
@@ -31,53 +31,69 @@ export class OutboxQueue {
   }
 
   get hasUrgent(): boolean {
-    return this.#urgent > 0
+    return this.#tagged.has('grave') || this.#tagged.has('urgent')
   }
 
   push(notification: Notification): OutboxEntry {
-    const entry = { place: ++this.#lastPlace, notification }
-    this.#entries.push(entry)
-    if (notification.urgent) this.#urgent += 1
+    const entry = { place: this.#lastPlace + 1, notification }
+    this.#add(entry)
     return entry
   }
 
   remove(entry: OutboxEntry): void {
-    const index = this.#entries.indexOf(entry)
-    if (index < 0) return
-    this.#entries.splice(index, 1)
-    if (entry.notification.urgent) this.#urgent -= 1
+    this.#entries.delete(entry)
+    for (const tag of tagsOf(entry.notification)) {
+      const entries = this.#tagged.get(tag)
+      if (entries?.delete(entry) && entries.size === 0) this.#tagged.delete(tag)
+    }
   }
 
-  /**
-   * The most urgent entry, or else the oldest. What the reader must see before it goes first: all
-   * of its group, and any ending of the same hazard, which would read as an all-clear if it came after.
-   */
+  /** The most urgent entry, or else the oldest, unless the reader must see another before it. */
   next(): OutboxEntry | undefined {
-    const entries = this.#entries
-    const chosen = this.hasUrgent
-      ? entries.reduce((best, entry) => (rankOf(entry) > rankOf(best) ? entry : best))
-      : entries[0]
-    if (!chosen || chosen === entries[0]) return chosen
-
-    const subjects = new Set(subjectsOf(chosen.notification))
-    const hazard = hazardOf(chosen.notification)
-    let first = chosen
-    for (const entry of entries.slice(0, entries.indexOf(chosen)).reverse()) {
-      const { notification } = entry
-      const own = subjectsOf(notification)
-      const isEnding = ['lifted', 'retracted', 'eased'].includes(notification.kind)
-      if (own.some((id) => subjects.has(id)) || (isEnding && hazardOf(notification) === hazard)) {
-        first = entry
-        for (const id of own) subjects.add(id)
-      }
+    let next: OutboxEntry | undefined
+    let earlier = this.#oldest('grave') ?? this.#oldest('urgent') ?? this.#oldest('ordinary')
+    while (earlier) {
+      next = earlier
+      earlier = this.#predecessorOf(next)
     }
-    return first
+    return next
+  }
+
+  /** The entry that is missed least: the oldest of the least urgent. */
+  leastUrgent(except: OutboxEntry | undefined): OutboxEntry | undefined {
+    for (const tag of ['ordinary', 'urgent', 'grave']) {
+      for (const entry of this.#tagged.get(tag) ?? []) if (entry !== except) return entry
+    }
+    return undefined
+  }
+
+  #add(entry: OutboxEntry): void {
+    this.#entries.add(entry)
+    this.#lastPlace = entry.place
+    for (const tag of tagsOf(entry.notification)) {
+      this.#tagged.set(tag, (this.#tagged.get(tag) ?? new Set()).add(entry))
+    }
+  }
+
+  #oldest(tag: string): OutboxEntry | undefined {
+    const [oldest] = this.#tagged.get(tag) ?? []
+    return oldest
+  }
+
+  /** Besides its own group's entries, an ending of its hazard would read as its all-clear if it came after. */
+  #predecessorOf({ place, notification }: OutboxEntry): OutboxEntry | undefined {
+    return [...subjectsOf(notification), ...endingTagOf(notification)]
+      .map((tag) => this.#oldest(tag))
+      .find((entry) => entry && entry.place < place)
   }
 }
 
-function rankOf({ notification: { urgent, severity = 0 } }: OutboxEntry): number {
-  if (!urgent) return 0
-  return severity >= GRAVE_SEVERITY ? 2 : 1
+/** How urgent a notification is, what it is about, and whether it is an ending. */
+function tagsOf(notification: Notification): string[] {
+  const { kind, urgent, severity = 0 } = notification
+  const urgency = !urgent ? 'ordinary' : severity >= GRAVE_SEVERITY ? 'grave' : 'urgent'
+  const ending = ENDINGS.includes(kind) ? endingTagOf(notification) : []
+  return [urgency, ...subjectsOf(notification), ...ending]
 }
 
 /** Groups merge and split while notifications wait, so units and former ids count too. */
@@ -85,9 +101,11 @@ function subjectsOf(notification: Notification): string[] {
   if ('source' in notification) return [`source ${notification.source.id}`]
   if (notification.kind === 'digest') return []
   const { group } = notification
-  return [group, ...group.units].flatMap(({ id, aliases }) => [id, ...aliases])
+  return [group, ...group.units].flatMap(({ id, aliases }) =>
+    [id, ...aliases].map((n) => `id ${n}`),
+  )
 }
 
-function hazardOf(notification: Notification): string | undefined {
-  return 'report' in notification ? notification.report.hazard : undefined
+function endingTagOf(notification: Notification): string[] {
+  return 'report' in notification ? [`ending ${notification.report.hazard}`] : []
 }

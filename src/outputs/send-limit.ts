@@ -18,11 +18,13 @@ export class SendLimit {
     this.#hosts.set(host, ofHost)
     await ofHost.acquire(isUrgent)
     await this.#all.acquire(isUrgent)
-    return () => {
+    const release = (): void => {
       this.#all.release()
       ofHost.release()
       if (ofHost.isUnused) this.#hosts.delete(host)
     }
+    // A slot is held until the next turn of the event loop, so quick callbacks cannot starve the feeds.
+    return () => void setImmediate(release)
   }
 }
 
@@ -47,8 +49,7 @@ class Semaphore {
   release(): void {
     const firstUrgent = this.#waiting.findIndex(({ isUrgent }) => isUrgent())
     const [next] = this.#waiting.splice(Math.max(firstUrgent, 0), 1)
-    // Passed on in the next turn of the event loop, so that quick callbacks cannot starve the feeds.
-    if (next) setImmediate(next.admit)
+    if (next) next.admit()
     else this.#used -= 1
   }
 }

@@ -145,6 +145,16 @@ describe('an outbox', () => {
     expect(idsOf(right)).toEqual(['a1', 'a2'])
   })
 
+  it('lets the event loop turn while it works off a long queue', async () => {
+    let sent = 0
+    const outbox = openOutboxes().outboxes.of({ id: 'r', callback: () => (sent += 1) })
+    for (let n = 0; n < 500; n++) outbox.add(news(`a${n}`))
+    await new Promise(setImmediate)
+    expect(sent).toBeLessThan(500)
+    await outbox.emptied()
+    expect(sent).toBe(500)
+  })
+
   it('makes room by dropping small news, never a warning', () => {
     const { outboxes, errors, stored } = openOutboxes()
     const outbox = outboxes.of({ id: 'r', callback: () => {} })

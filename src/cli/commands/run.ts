@@ -1,10 +1,10 @@
 import { ClientError } from '../../../actors/errors.ts'
 import { Recorder } from '../../recording/recorder.ts'
-import type { RuntimeOptions } from '../../runtime/runtime.ts'
-import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
-import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+import { doubtsOnRules } from '../catalog.ts'
+import { defaultConfigFile, readConfig } from '../config.ts'
 import { operate } from '../operate.ts'
 import { createOutput } from '../output.ts'
+import { runtimeOptions, storeAndCluster } from '../runtime-options.ts'
 
 interface RunFlags {
   config?: string
@@ -17,14 +17,15 @@ interface RunFlags {
 }
 
 export async function run(names: string[], flags: RunFlags): Promise<void> {
-  const config = await readConfig(
+  const written = await readConfig(
     flags.config ?? (names.length === 0 ? defaultConfigFile() : undefined),
   )
-  const options = await runtimeOptions(names, {
-    ...config,
-    data: flags.data ?? config.data,
-    locale: flags.locale ?? config.locale,
-  })
+  const config = {
+    ...written,
+    data: flags.data ?? written.data,
+    locale: flags.locale ?? written.locale,
+  }
+  const options = { ...(await runtimeOptions(names, config)), ...(await storeAndCluster(config)) }
   const port = flags.port ?? config.server?.port
   const server = port === undefined ? undefined : { ...config.server, port }
   if (!server && options.sources?.length === 0) {
@@ -51,16 +52,4 @@ export async function run(names: string[], flags: RunFlags): Promise<void> {
   } finally {
     recorder?.close()
   }
-}
-
-async function runtimeOptions(names: string[], config: Config): Promise<RuntimeOptions> {
-  const { locale, deadlines, restarts, retentionMs, notify, secrets, data, historyMs } = config
-  const sources = await sourcesToRun(names, config)
-  const store =
-    data === undefined
-      ? undefined
-      : (await import('../../sqlite/store.ts')).sqliteStore(data, { historyMs })
-  const cluster =
-    config.cluster && (await import('../../cluster/index.ts')).natsCluster(config.cluster)
-  return { sources, locale, deadlines, restarts, retentionMs, notify, secrets, store, cluster }
 }

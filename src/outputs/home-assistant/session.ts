@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises'
+import { setTimeout as rest } from 'node:timers/promises'
 import { choosePolicy, startDeadline } from '../../../actors/deadline.ts'
 import type { Environment } from '../../../actors/source-actor.ts'
 import { MqttConnection, type MqttMessage } from '../mqtt/connection.ts'
@@ -18,6 +18,10 @@ export interface PlaceReader {
 const CHECK_PERIOD_MS = 5_000
 const REPEAT_PERIOD_MS = EXPIRE_AFTER_MS / 3
 
+/** In a flood of reports, working out the places' states may take a tenth of the time. */
+const REST_FACTOR = 9
+const MAX_REST_MS = 1_000
+
 /** One connection to the broker, over which the devices are kept up to date. */
 export class Session {
   readonly #options: HomeAssistantOptions
@@ -30,6 +34,7 @@ export class Session {
   readonly #slugs = new Set<string>()
   #connection: MqttConnection | undefined
   #repeatedAt = -Infinity
+  #lastCostMs = 0
   #hasChanged = false
   #endWait = (): void => {}
 
@@ -97,8 +102,8 @@ export class Session {
       await new Promise<void>((resolve) => (this.#endWait = resolve))
       clock.clearTimeout(timer)
     }
-    // Changes come in batches, and one update covers a batch.
-    await setImmediate()
+    // This rations the processor, so it goes by real time and not by the runtime's clock.
+    await rest(Math.min(this.#lastCostMs * REST_FACTOR, MAX_REST_MS))
     this.#hasChanged = false
   }
 
@@ -109,7 +114,9 @@ export class Session {
       this.#repeatedAt = now
       for (const slug of this.#slugs) this.#published.delete(this.#topics.of(slug).state)
     }
+    const startedAt = performance.now()
     const due = this.#messages().filter(([topic, text]) => this.#published.get(topic) !== text)
+    this.#lastCostMs = performance.now() - startedAt
     for (const [topic, payload] of due) {
       if (payload) this.#published.set(topic, payload)
       else this.#published.delete(topic)
