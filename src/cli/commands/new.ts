@@ -6,7 +6,7 @@ import { packageRoot, version } from '../../package.ts'
 /** The manual's example, which CI runs, is the template. */
 const EXAMPLE = join(packageRoot, 'docs/examples/gauge')
 
-export function scaffold(path: string): void {
+export function scaffold(path: string, _flags?: { js?: boolean; pushed?: boolean }): void {
   const folder = resolve(path)
   const name = basename(folder)
   if (!/^[a-z][a-z0-9-]{0,99}$/.test(name)) {
