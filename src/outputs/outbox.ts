@@ -36,6 +36,7 @@ const MAX_WAITING = 10_000
 export class Outbox {
   readonly #options: OutboxOptions
   readonly #queue: OutboxQueue
+  readonly #host: string
   #actor: OutboxActor | undefined
   /** The slot for the first attempt, from when it is asked for until that attempt takes it. */
   #firstSlot: Promise<Release> | undefined
@@ -47,6 +48,7 @@ export class Outbox {
 
   constructor(options: OutboxOptions, stored: readonly OutboxEntry[] = []) {
     this.#options = options
+    this.#host = hostOf(options.rule) ?? 'callback'
     this.#queue = new OutboxQueue(stored)
     if (stored.length > 0) this.#wake()
   }
@@ -68,11 +70,12 @@ export class Outbox {
 
   /** Stores a notification and sends it, unless one with its id is already waiting. */
   add(notification: Notification): void {
-    const { records } = this.#options
+    const { records, limit } = this.#options
     const key = this.#keyOf(notification)
     if (records.get(key) !== undefined) return
     records.set(key, this.#queue.push(notification) as unknown as Json)
     if (this.waiting > MAX_WAITING) this.#makeRoom()
+    if (notification.urgent) limit.promote(this.#host, this.#queue)
     this.#wake()
   }
 
@@ -163,8 +166,7 @@ export class Outbox {
   }
 
   #acquireSlot(): Promise<Release> {
-    const { rule, limit } = this.#options
-    return limit.acquire(hostOf(rule) ?? 'callback', () => this.#queue.hasUrgent)
+    return this.#options.limit.acquire(this.#host, this.#queue)
   }
 
   async #save(): Promise<void> {
