@@ -1,6 +1,7 @@
 import { createServer } from 'node:http'
 import { WebSocketServer } from 'ws'
 import { bypassProxyFor, listen, shutDown } from '../server/listen.ts'
+import { OUTLINES } from './geography.ts'
 import { jmaFeed, type Telegram } from './messages.ts'
 
 /** Stands in for four agencies, on one loopback port. */
@@ -55,6 +56,8 @@ export class Agencies {
   #bodyAt(path: string): string | undefined {
     if (path === '/usgs')
       return JSON.stringify({ type: 'FeatureCollection', features: this.usgsFeatures })
+    const outlines = Object.entries(OUTLINES).find(([scheme]) => path === `/${scheme}`)?.[1]
+    if (outlines) return JSON.stringify(outlines)
     if (path === '/jma') return jmaFeed(this.telegrams, (index) => `/jma/${index}`)
     return this.telegrams[Number(/^\/jma\/(\d+)$/.exec(path)?.[1])]?.xml
   }

@@ -8,6 +8,8 @@ import {
   jmaTsunami,
   usgsFeature,
   wolfxWarning,
+  type Grades,
+  type Intensities,
   type Quake,
 } from './messages.ts'
 
@@ -17,6 +19,51 @@ const EARLIER = [
   [95, -31.4, -71.8, 4.4, 'off the coast of Chile'],
   [170, 35.1, 25.9, 3.2, 'Crete, Greece'],
 ] as const
+
+const EPICENTRE = { lat: 38.2, lon: 141.9, depthKm: 30, place: '宮城県沖' }
+
+/** The S wave takes this long to the home, and this much of it is left at the first warning. */
+const S_WAVE_S = 27
+const COUNTDOWN_S = 16
+
+/** Each early warning's magnitude, and its forecast. */
+const EARLY_WARNINGS: [magnitude: number, Intensities][] = [
+  [5.9, []],
+  [
+    6.8,
+    [
+      [222, '5-'],
+      [220, '5-'],
+      [221, '4'],
+      [211, '4'],
+    ],
+  ],
+  [
+    7.2,
+    [
+      [220, '6-'],
+      [222, '5+'],
+      [221, '5+'],
+      [211, '5-'],
+      [251, '5-'],
+      [210, '4'],
+    ],
+  ],
+]
+const OBSERVED: Intensities = [
+  [220, '6+'],
+  [222, '6-'],
+  [221, '5+'],
+  [211, '5+'],
+  [251, '5-'],
+  [210, '4'],
+]
+
+const TSUNAMI: Record<'first' | 'raised' | 'lifted', Grades> = {
+  first: { 210: 'advisory', 220: 'advisory' },
+  raised: { 210: 'advisory', 220: 'warning', 250: 'advisory' },
+  lifted: { 210: 'lifted', 220: 'lifted', 250: 'lifted' },
+}
 
 /** The real sources, aimed at the stand-ins. */
 export function drillSources(host: string, speed: number): Source[] {
@@ -56,57 +103,54 @@ export async function playDrill(
     while (!agencies.isListenedTo(agency)) await wait(0.2)
     agencies.push(agency, message(Date.now()))
   }
-  for (const [index, [minutes, lat, lon, magnitude, place]] of EARLIER.entries()) {
-    const time = Date.now() - minutes * 60_000
-    agencies.usgsFeatures.push(
-      usgsFeature(`drill${index}`, { time, lat, lon, depthKm: 25, magnitude, place }, time),
-    )
-  }
-  await wait(5)
-
-  const quake: Quake = {
-    time: Date.now() - 8_000,
-    lat: 38.4,
-    lon: 142.6,
-    depthKm: 20,
-    magnitude: 7.4,
-    place: '三陸沖',
-  }
-  const abroad = {
-    ...quake,
-    time: quake.time + 1_200,
-    lat: 38.3,
-    lon: 142.7,
-    place: 'off the east coast of Honshu, Japan',
-  }
-  say('An early estimate comes in, and is revised twice.')
-  await push('wolfx', (now) => wolfxWarning({ ...quake, lon: 142.9, magnitude: 5.9 }, 1, '4', now))
-  await wait(4)
-  await push('wolfx', (now) => wolfxWarning({ ...quake, magnitude: 6.8 }, 2, '5強', now))
-  await wait(4)
-  await push('wolfx', (now) => wolfxWarning({ ...quake, magnitude: 7.2 }, 3, '6弱', now))
+  const earlier = EARLIER.map(([minutes, lat, lon, magnitude, place], index) => {
+    const past = { time: Date.now() - minutes * 60_000, lat, lon, depthKm: 25, magnitude, place }
+    agencies.usgsFeatures.push(usgsFeature(`drill${index}`, past, past.time))
+    return past
+  })
+  const tonga = earlier[0] as Quake
+  await push('emsc', (now) => emscMessage('create', 'drill_tonga', tonga, now))
   await wait(4)
 
-  say('A tsunami warning is pinned, and observations supersede the estimate.')
-  agencies.telegrams.push(jmaTsunami(quake, 'warning', Date.now()))
-  await wait(4)
-  agencies.telegrams.push(jmaQuakeReport(quake, '6-', Date.now()))
-  await wait(5)
+  const time = Date.now() - (S_WAVE_S - COUNTDOWN_S / speed) * 1000
+  const quake: Quake = { ...EPICENTRE, time, magnitude: 7.4 }
+  say('An early warning comes in and is revised twice, while the waves travel towards the home.')
+  for (const [index, [magnitude, forecast]] of EARLY_WARNINGS.entries()) {
+    await push('wolfx', (now) => wolfxWarning({ ...quake, magnitude }, index + 1, forecast, now))
+    await wait(6)
+  }
 
-  say('Two more agencies join the group, by time and place alone.')
-  await push('emsc', (now) => emscMessage('create', { ...abroad, magnitude: 7.1 }, now))
+  say('A tsunami advisory is pinned, and observations supersede the forecast.')
+  agencies.telegrams.push(jmaTsunami(quake, {}, TSUNAMI.first, Date.now()))
   await wait(3)
-  agencies.usgsFeatures.push(usgsFeature('drill', { ...abroad, magnitude: 7.3 }, Date.now()))
+  agencies.telegrams.push(jmaQuakeReport(quake, OBSERVED, Date.now()))
+  await wait(4)
+
+  say('Two more agencies report it. One is far off at first, and is merged once it is corrected.')
+  const place = 'off the east coast of Honshu, Japan'
+  const abroad = { ...quake, time: time + 1_200, lat: 38.3, lon: 142, magnitude: 7.3, place }
+  const astray = { ...abroad, lat: 33, lon: 152, magnitude: 6.4, place: 'North Pacific Ocean' }
+  agencies.usgsFeatures.push(usgsFeature('drill', abroad, Date.now()))
+  await push('emsc', (now) => emscMessage('create', 'drill_honshu', astray, now))
+  await wait(3)
+  await push('emsc', (now) => emscMessage('update', 'drill_honshu', abroad, now))
+  await wait(3)
+
+  say("The home's coast is raised to a tsunami warning.")
+  agencies.telegrams.push(jmaTsunami(quake, TSUNAMI.first, TSUNAMI.raised, Date.now()))
   await wait(5)
 
-  say('One feed drops, backs off and recovers.')
+  say(
+    'One feed drops, backs off and recovers. It then corrects a quake, whose group splits in two.',
+  )
   agencies.setEmscDown(true)
   await wait(8)
   agencies.setEmscDown(false)
-  await push('emsc', (now) => emscMessage('update', { ...abroad, magnitude: 7.3 }, now))
-  await wait(6)
+  const fiji = { ...tonga, time: tonga.time + 180_000, lat: -18, lon: -178.4, place: 'Fiji region' }
+  await push('emsc', (now) => emscMessage('update', 'drill_tonga', fiji, now))
+  await wait(5)
 
   say('The tsunami warning is lifted.')
-  agencies.telegrams.push(jmaTsunami(quake, 'lifting', Date.now()))
-  await wait(5)
+  agencies.telegrams.push(jmaTsunami(quake, TSUNAMI.raised, TSUNAMI.lifted, Date.now()))
+  await wait(4)
 }

@@ -1,4 +1,5 @@
 /** Messages in the agencies' formats. Everything in them is made up. */
+import { AREA_NAMES } from '../../extensions/jma/codes.ts'
 
 export interface Quake {
   time: number
@@ -8,6 +9,15 @@ export interface Quake {
   magnitude: number
   place: string
 }
+
+/** Intensities, like `5+`, by JMA's code of each region. The strongest comes first. */
+export type Intensities = [region: number, intensity: string][]
+
+/** Grades of a tsunami warning, by JMA's code of each coast. */
+export type Grades = Record<number, keyof typeof GRADES>
+
+/** JMA's code of each grade, and the height in metres that goes with it. */
+const GRADES = { none: ['00'], lifted: ['50'], advisory: ['62', 1], warning: ['51', 3] } as const
 
 const iso = (time: number): string => new Date(time).toISOString()
 
@@ -21,7 +31,14 @@ const japanTime = (time: number): string =>
 /** JMA names a quake after the time at which it was detected. */
 const jmaEventId = ({ time }: Quake): string => japanTime(time).replace(/\D/g, '')
 
-export function wolfxWarning(quake: Quake, serial: number, intensity: string, now: number): object {
+export function wolfxWarning(
+  quake: Quake,
+  serial: number,
+  forecast: Intensities,
+  now: number,
+): object {
+  const spelt = (intensity = ''): string => intensity.replace('-', '弱').replace('+', '強')
+  const isWarn = serial > 1
   return {
     type: 'jma_eew',
     Issue: { Status: '訓練' },
@@ -34,17 +51,28 @@ export function wolfxWarning(quake: Quake, serial: number, intensity: string, no
     Longitude: quake.lon,
     Magnitude: quake.magnitude,
     Depth: quake.depthKm,
-    MaxIntensity: intensity,
+    MaxIntensity: spelt(forecast[0]?.[1]),
+    WarnArea: forecast.map(([region, intensity]) => ({
+      Chiiki: AREA_NAMES.get(`jma.region:${region}`),
+      Shindo1: spelt(intensity),
+      Shindo2: spelt(intensity),
+      Type: isWarn ? '警報' : '予報',
+    })),
     isTraining: true,
-    isWarn: serial > 1,
+    isWarn,
     isFinal: serial > 2,
   }
 }
 
-export function emscMessage(action: 'create' | 'update', quake: Quake, now: number): object {
+export function emscMessage(
+  action: 'create' | 'update',
+  id: string,
+  quake: Quake,
+  now: number,
+): object {
   const { time, lat, lon, depthKm: depth, magnitude: mag, place } = quake
   const properties = {
-    unid: 'drill_1',
+    unid: id,
     time: iso(time),
     lastupdate: iso(now),
     lat,
@@ -54,7 +82,7 @@ export function emscMessage(action: 'create' | 'update', quake: Quake, now: numb
     magtype: 'mw',
     flynn_region: place,
   }
-  return { action, data: { type: 'Feature', id: 'drill_1', properties } }
+  return { action, data: { type: 'Feature', id, properties } }
 }
 
 export function usgsFeature(id: string, quake: Quake, updated: number): object {
@@ -74,26 +102,32 @@ export interface Telegram {
   xml: string
 }
 
-export function jmaQuakeReport(quake: Quake, intensity: string, now: number): Telegram {
-  const strongest = `<MaxInt>${intensity}</MaxInt>`
-  const area = `<Pref><Area><Name>宮城県北部</Name>${strongest}</Area></Pref>`
-  const body = `<Intensity><Observation>${strongest}${area}</Observation></Intensity>`
+export function jmaQuakeReport(quake: Quake, observed: Intensities, now: number): Telegram {
+  const areas = observed.map(
+    ([region, intensity]) =>
+      `<Area>${named('jma.region', region)}<MaxInt>${intensity}</MaxInt></Area>`,
+  )
+  const body = `<Intensity><Observation><MaxInt>${observed[0]?.[1]}</MaxInt>
+    <Pref>${areas.join('')}</Pref></Observation></Intensity>`
   return telegram('震源・震度に関する情報', quake, body, now)
 }
 
-export function jmaTsunami(quake: Quake, stage: 'warning' | 'lifting', now: number): Telegram {
-  const [code, before] = stage === 'warning' ? ['51', '00'] : ['50', '51']
-  const height = '<MaxHeight><jmx_eb:TsunamiHeight unit="m">3</jmx_eb:TsunamiHeight></MaxHeight>'
-  const coasts = ['岩手県', '宮城県'].map(
-    (name) => `<Item><Area><Name>${name}</Name></Area><Category><Kind><Code>${code}</Code></Kind>
-      <LastKind><Code>${before}</Code></LastKind></Category>${stage === 'warning' ? height : ''}</Item>`,
-  )
-  return telegram(
-    '津波警報・注意報・予報a',
-    quake,
-    `<Tsunami><Forecast>${coasts.join('')}</Forecast></Tsunami>`,
-    now,
-  )
+export function jmaTsunami(quake: Quake, before: Grades, grades: Grades, now: number): Telegram {
+  const coasts = Object.entries(grades).map(([coast, grade]) => {
+    const [code, metres] = GRADES[grade]
+    const [last] = GRADES[before[Number(coast)] ?? 'none']
+    const height = metres
+      ? `<MaxHeight><jmx_eb:TsunamiHeight unit="m">${metres}</jmx_eb:TsunamiHeight></MaxHeight>`
+      : ''
+    return `<Item><Area>${named('jma.coast', coast)}</Area><Category><Kind><Code>${code}</Code></Kind>
+      <LastKind><Code>${last}</Code></LastKind></Category>${height}</Item>`
+  })
+  const body = `<Tsunami><Forecast>${coasts.join('')}</Forecast></Tsunami>`
+  return telegram('津波警報・注意報・予報a', quake, body, now)
+}
+
+function named(scheme: string, code: number | string): string {
+  return `<Name>${AREA_NAMES.get(`${scheme}:${code}`)}</Name><Code>${code}</Code>`
 }
 
 export function jmaFeed(telegrams: Telegram[], linkTo: (index: number) => string): string {

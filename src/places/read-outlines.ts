@@ -1,13 +1,11 @@
 /** Reads the outlines of coded areas from GeoJSON or TopoJSON. */
-import { feature } from 'topojson-client'
 import { itemError } from '../../actors/errors.ts'
 import { readJson } from '../../extensions/sdk/json.ts'
 import type { Geometry, Position } from '../../machines/report.ts'
+import { toGeoJson, type Topology } from './topology.ts'
 
 /** One area, or one piece of it. The code is without its scheme. */
 export type Outline = { code: string; name?: string | undefined; geometry: Geometry }
-
-type Topology = Parameters<typeof feature>[0]
 
 /** What GeoJSON's features and TopoJSON's geometries may have. Nothing in it is checked yet. */
 interface Item {
@@ -89,7 +87,7 @@ function outlineOf(item: Item, topology: Topology | undefined): Outline | undefi
 
 function decoded(topology: Topology, item: Item): unknown {
   if (item.type === null) return null
-  const decode = (part: Item): unknown => (feature(topology, part as never) as Item).geometry
+  const decode = (part: Item): unknown => (toGeoJson(topology, part) as Item).geometry
   try {
     if (!Array.isArray(item.geometries)) return decode(item)
     return { type: 'GeometryCollection', geometries: item.geometries.map(decode) }

@@ -1,11 +1,11 @@
 /** The counties of the United States, from the Census Bureau's outlines in the package us-atlas. */
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { feature } from 'topojson-client'
 import type { Point } from '../../machines/geo.ts'
 import type { Geometry } from '../../machines/report.ts'
 import { OutlineIndex } from './outline-index.ts'
 import type { Outline } from './read-outlines.ts'
+import { toGeoJson, type Topology } from './topology.ts'
 
 /** The states, and the territories that have counties or the like. */
 export const US_COUNTRIES = ['US', 'PR', 'VI', 'GU', 'MP', 'AS']
@@ -23,6 +23,7 @@ const STATES = new Map(
 )
 
 let loaded: OutlineIndex | undefined
+let stateNames: Map<string, string | undefined> | undefined
 
 /** The SAME and UGC codes of the county at a point in the United States. */
 export function countyCodesAt(point: Point): string[] {
@@ -34,7 +35,7 @@ export function countyCodesAt(point: Point): string[] {
 /** The outline for a code such as `SAME:006075` or `UGC:CAC075`. Other codes load nothing. */
 export function countyOutline(code: string): Outline | undefined {
   const [, same, state, county] = /^(?:SAME:\d(\d{5})|UGC:([A-Z]{2})C(\d{3}))$/.exec(code) ?? []
-  const prefix = state && [...STATES].find(([, postal]) => postal === state)?.[0]
+  const prefix = state && fipsOf(state)
   const fips = same ?? (prefix && `${prefix}${county}`)
   return fips ? counties().get(fips) : undefined
 }
@@ -44,16 +45,32 @@ export function allCounties(): Outline[] {
   return [...counties().all()].map((county) => ({ ...county, code: `SAME:0${county.code}` }))
 }
 
+/** The name of a state, by its postal abbreviation. */
+export function stateName(postal: string): string | undefined {
+  stateNames ??= new Map(readAtlas('states').map(({ code, name }) => [code, name]))
+  return stateNames.get(fipsOf(postal) ?? '')
+}
+
+function fipsOf(postal: string): string | undefined {
+  return [...STATES].find(([, each]) => each === postal)?.[0]
+}
+
 function counties(): OutlineIndex {
-  if (loaded) return loaded
-  const file = createRequire(import.meta.url).resolve('us-atlas/counties-10m.json')
-  const topology = JSON.parse(readFileSync(file, 'utf8')) as Parameters<typeof feature>[0]
-  const { features } = feature(topology, topology.objects.counties as never) as unknown as {
+  return (loaded ??= new OutlineIndex(
+    readAtlas('counties').map((county) => ({
+      ...county,
+      name: `${county.name}, ${STATES.get(county.code.slice(0, 2))}`,
+    })),
+  ))
+}
+
+function readAtlas(layer: 'counties' | 'states'): Outline[] {
+  const file = createRequire(import.meta.url).resolve(`us-atlas/${layer}-10m.json`)
+  const topology = JSON.parse(readFileSync(file, 'utf8')) as Topology
+  const { features } = toGeoJson(topology, topology.objects[layer]) as {
     features: { id: string; properties: { name: string }; geometry: Geometry | null }[]
   }
-  const outlines = features.flatMap(({ id, properties, geometry }) => {
-    const name = `${properties.name}, ${STATES.get(id.slice(0, 2))}`
-    return geometry ? [{ code: id, name, geometry }] : []
-  })
-  return (loaded = new OutlineIndex(outlines))
+  return features.flatMap(({ id: code, properties: { name }, geometry }) =>
+    geometry ? [{ code, name, geometry }] : [],
+  )
 }
