@@ -28,7 +28,7 @@ const COUNTDOWN_S = 16
 
 /** Each early warning's magnitude, and its forecast. */
 const EARLY_WARNINGS: [magnitude: number, Intensities][] = [
-  [5.9, []],
+  [5.9, [[220, '3']]],
   [
     6.8,
     [
