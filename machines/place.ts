@@ -49,22 +49,27 @@ export function concerns(
 ): 'yes' | 'no' | 'perhaps' {
   if (hasSurface(geometry)) return contains(geometry, place) ? 'yes' : 'no'
   const codes = area?.codes ?? []
-  const isKnown = (code: string): boolean => !place.unresolved.includes(schemeOf(code))
+  const isOwn = (code: string): boolean => place.areas.includes(code)
+  if (place.unresolved.length === 0 && !codes.some(isOwn)) return 'no'
   // Two zones can share a county, so a coarser code counts only where the finer cannot be told.
-  const finest = codes.find((code) => isKnown(code) && place.areas.some(inSchemeOf(code)))
-  if (finest) {
-    const own = codes.filter(inSchemeOf(finest))
-    return own.some((code) => place.areas.includes(code)) ? 'yes' : 'no'
-  }
-  if (codes.some((code) => place.areas.includes(code))) return 'yes'
-  return codes.every(isKnown) ? 'no' : 'perhaps'
+  const known = new Set(place.areas.map(seriesOf))
+  const finest = codes.map(seriesOf).find((series) => known.has(series))
+  if (finest) return codes.some((code) => seriesOf(code) === finest && isOwn(code)) ? 'yes' : 'no'
+  return codes.some((code) => mayBeOwn(code, place)) ? 'perhaps' : 'no'
 }
 
 export function schemeOf(code: string): string {
   return code.slice(0, code.indexOf(':'))
 }
 
-function inSchemeOf(code: string): (other: string) => boolean {
-  const prefix = `${schemeOf(code)}:`
-  return (other) => other.startsWith(prefix)
+/** Codes of one series tile the land. UGC has two, as in `CAC075` for a county and `CAZ006` for a zone. */
+function seriesOf(code: string): string {
+  return code.startsWith('UGC:') ? `UGC:${code[6]}` : schemeOf(code)
+}
+
+/** A UGC code begins with its state, which the place's county gives away. */
+function mayBeOwn(code: string, { areas, unresolved }: LocatedPlace): boolean {
+  if (!unresolved.includes(schemeOf(code))) return false
+  const county = code.startsWith('UGC:') && areas.find((each) => each.startsWith('UGC:'))
+  return !county || county.slice(0, 6) === code.slice(0, 6)
 }

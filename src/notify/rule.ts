@@ -1,47 +1,43 @@
+/** Notification rules, and how they are written. */
 import { z } from 'zod'
 import { digest } from '../../actors/digest.ts'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
-import type { Notification } from './notification.ts'
+import { LEVELS } from '../../machines/area.ts'
+import { isLocal, type Conditions } from '../../machines/notice/interest.ts'
+import type { Scale } from '../../machines/place.ts'
+import { classNames, classValue } from '../../machines/shaking/index.ts'
+import { hasOneOutput, identifyOutput, OUTPUT_KINDS, outputShape } from '../outputs/output.ts'
+import type { Outputs } from '../outputs/output.ts'
+import { templateSchema } from './template.ts'
 
-/** What a rule asks for. All that are given must hold; of `near` and `inside`, either will do. */
-export interface Conditions {
-  hazard?: string | string[]
-  /** Source ids. */
-  source?: string | string[]
-  minMagnitude?: number
-  minSeverity?: number
-  /** The epicentre or the alert's area is within `km` of a place. */
-  near?: { lat: number; lon: number; km: number }
-  /** A place is inside the alert's area. */
-  inside?: { lat: number; lon: number }
-  /** Default `actual`, so drills and tests are withheld. */
-  status?: Status | Status[]
-  /** Also tell when a source has not been healthy for this long. With no more than `source`, only that. */
-  deafForMs?: number
-}
+export type { Conditions }
 
-type Status = 'actual' | 'drill' | 'test'
+const KINDS = ['new', 'escalated', 'eased', 'lifted', 'retracted', 'deaf', 'recovered'] as const
 
-/** Whom to tell of what. Give exactly one output. */
-export interface NotifyRule {
+export type Kind = (typeof KINDS)[number]
+
+/** Whom to notify of what. Give exactly one output. */
+export interface NotifyRule extends Outputs {
   /** Names the rule in errors and in the record of what was told. Default: derived from its output. */
   name?: string
   when?: Conditions
+  /** The kinds of notification to send. Default: all, but `eased` only with `at`. */
+  kinds?: Kind[]
   /** The rise in magnitude that is told again. Default 0.5. */
   magnitudeStep?: number
   /** What happened longer ago is not news, unless it is ongoing. Default 6 hours. */
   recentMs?: number
+  /** Times of day, like `22:00`, between which small news waits. Warnings never wait. */
+  quietHours?: { from: string; to: string }
+  /** After one piece of small news, more is gathered for this long and sent as one digest. */
+  digestMs?: number
+  /** A title of your own, with fields such as `{title}` and `{place}`. */
+  title?: string
+  /** A text of your own, with the same fields. */
+  text?: string
   /** For each attempt at delivery: a policy's name, milliseconds, or `false`. */
   deadline?: string | number | false
-  /** JSON by POST. With a `secret`, it is signed as Standard Webhooks lays down. */
-  webhook?: { url: string; secret?: string }
-  /** The topic's URL. */
-  ntfy?: { url: string; token?: string }
-  discord?: { url: string }
-  slack?: { url: string }
-  /** If it throws or rejects, it is called again later with the same notification. */
-  callback?: (notification: Notification, context: { signal: AbortSignal }) => unknown
 }
 
 /** A rule that has been checked, and has its id. */
@@ -50,67 +46,81 @@ export interface Rule extends NotifyRule {
   when: Conditions
 }
 
-const OUTPUTS = ['webhook', 'ntfy', 'discord', 'slack', 'callback'] as const
-
 const oneOrMore = <Item extends z.ZodType>(item: Item): z.ZodUnion<[Item, z.ZodArray<Item>]> =>
   z.union([item, z.array(item).min(1)])
-const place = { lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }
-const url = z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// URL' })
+const point = { lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }
 const positive = z.number().positive()
+const timeOfDay = z
+  .string()
+  .regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'must be a time of day, like 22:00')
+
+const intensity = (scale: Scale): z.ZodType<string | number> =>
+  z
+    .union([z.string(), z.number()])
+    .refine(
+      (name) => classValue(scale, name) !== undefined,
+      scale === 'mmi'
+        ? 'must be a whole number from 1 to 12'
+        : `must be one of ${classNames(scale).join(', ')}`,
+    )
+
+const conditionsSchema = z
+  .strictObject({
+    hazard: oneOrMore(z.string()),
+    matter: oneOrMore(z.string()),
+    source: oneOrMore(z.string()),
+    minMagnitude: z.number(),
+    minSeverity: z.number().min(0).max(1.25),
+    minLevel: z.enum(LEVELS),
+    at: z.string("must be a place's name"),
+    area: oneOrMore(z.string().regex(/^[^:]+:./, 'must be SCHEME:CODE, like UGC:CAZ006')),
+    minIntensity: z
+      .strictObject({ jma: intensity('jma'), cwa: intensity('cwa'), mmi: intensity('mmi') })
+      .partial(),
+    near: z.strictObject({ ...point, km: positive }),
+    inside: z.strictObject(point),
+    status: oneOrMore(z.enum(['actual', 'drill', 'test'])),
+    deafForMs: positive,
+  })
+  .partial()
+  .refine(
+    (when) => !isLocal(when) || (!when.near && !when.inside),
+    'near and inside cannot be combined with at or area; write two rules',
+  )
+  .refine(
+    (when) => !when.minIntensity || isLocal(when),
+    'minIntensity is the shaking at a place, so it needs at or area',
+  )
 
 export const ruleSchema: z.ZodType<NotifyRule> = z
   .strictObject({
     name: z.string().regex(/^[\w.-]{1,100}$/, 'use up to 100 letters, digits and the signs _ . -'),
-    when: z
-      .strictObject({
-        hazard: oneOrMore(z.string()),
-        source: oneOrMore(z.string()),
-        minMagnitude: z.number(),
-        minSeverity: z.number().min(0).max(1.25),
-        near: z.strictObject({ ...place, km: positive }),
-        inside: z.strictObject(place),
-        status: oneOrMore(z.enum(['actual', 'drill', 'test'])),
-        deafForMs: positive,
-      })
-      .partial(),
+    when: conditionsSchema,
+    kinds: z.array(z.enum(KINDS)).min(1),
     magnitudeStep: positive,
     recentMs: positive,
+    quietHours: z.strictObject({ from: timeOfDay, to: timeOfDay }),
+    digestMs: positive.max(86_400_000),
+    title: templateSchema,
+    text: templateSchema,
     deadline: z.union([z.string(), positive, z.literal(false)]),
-    webhook: z.strictObject({
-      url,
-      secret: z
-        .string()
-        .regex(
-          /^(whsec_)?[A-Za-z0-9+/]{32,}={0,2}$/,
-          'must be whsec_ and then 24 bytes or more in base64',
-        )
-        .optional(),
-    }),
-    ntfy: z.strictObject({ url, token: z.string().optional() }),
-    discord: z.strictObject({ url }),
-    slack: z.strictObject({ url }),
-    callback: z.custom<NotifyRule['callback']>(
-      (value) => typeof value === 'function',
-      'must be a function',
-    ),
+    ...outputShape,
   })
   .partial()
-  .refine(
-    (rule) => OUTPUTS.filter((name) => rule[name]).length === 1,
-    `needs exactly one of ${OUTPUTS.join(', ')}`,
-  )
+  .refine(hasOneOutput, `needs exactly one of ${OUTPUT_KINDS.join(', ')}`)
 
-/** Ids go by the output and not by the conditions, so that editing a rule tells nobody anything twice. */
+/** Checks rules, and gives each its name or else an id derived from its output. */
 export function checkRules(given: readonly NotifyRule[]): Rule[] {
-  const taken = new Set<string>()
   try {
-    return validate(z.array(ruleSchema), given).map((rule) => {
-      const output = outputOf(rule)
-      const base =
-        output === 'callback' ? output : `${output}-${digest(rule[output]?.url ?? '').slice(0, 8)}`
-      if (rule.name && taken.has(rule.name)) throw new Error(`two rules are named "${rule.name}"`)
-      let id = rule.name ?? base
-      for (let copy = 2; taken.has(id); copy++) id = `${base}-${copy}`
+    const rules = validate(z.array(ruleSchema), given)
+    const taken = new Set<string>()
+    for (const { name } of rules) {
+      if (name !== undefined && taken.has(name)) throw new Error(`two rules are named "${name}"`)
+      if (name !== undefined) taken.add(name)
+    }
+    const copies = new Map<string, number>()
+    return rules.map((rule) => {
+      const id = rule.name ?? freeId(baseIdOf(rule), (each) => taken.has(each), copies)
       taken.add(id)
       return { ...rule, id, when: rule.when ?? {} }
     })
@@ -119,8 +129,27 @@ export function checkRules(given: readonly NotifyRule[]): Rule[] {
   }
 }
 
-export function outputOf(rule: NotifyRule): (typeof OUTPUTS)[number] {
-  return OUTPUTS.find((name) => rule[name]) ?? 'callback'
+/** Like `webhook-1a2b3c4d`. It stands for the output's address, which may be a secret. */
+export function baseIdOf(rule: NotifyRule): string {
+  const { kind, address } = identifyOutput(rule)
+  return address === undefined ? kind : `${kind}-${digest(address).slice(0, 8)}`
+}
+
+/** The base, or the base with a number. `copies` remembers where the search for each left off. */
+export function freeId(
+  base: string,
+  isTaken: (id: string) => boolean,
+  copies: Map<string, number>,
+): string {
+  for (let copy = copies.get(base) ?? 1; ; copy++) {
+    const id = copy === 1 ? base : `${base}-${copy}`
+    copies.set(base, copy)
+    if (!isTaken(id)) return id
+  }
+}
+
+export function outputOf(rule: NotifyRule): keyof Outputs {
+  return identifyOutput(rule).kind
 }
 
 export function watchesGroups({ when }: Rule): boolean {
@@ -130,11 +159,7 @@ export function watchesGroups({ when }: Rule): boolean {
   )
 }
 
-/** Whether a condition that names one value or several lets a value through. */
-export function allows(condition: string | string[] | undefined, value: string): boolean {
-  return (
-    condition === undefined ||
-    condition === value ||
-    (Array.isArray(condition) && condition.includes(value))
-  )
+/** Programs written before `eased` existed do not expect it, and none of them has `at`. */
+export function wants({ kinds, when }: Rule, kind: Kind): boolean {
+  return kinds ? kinds.includes(kind) : kind !== 'eased' || when.at !== undefined
 }

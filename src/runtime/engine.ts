@@ -117,9 +117,10 @@ export class Engine implements Runtime {
     this.notifier = new Notifier(options.notify ?? [], {
       environment,
       locale: options.locale ?? 'en',
-      ledger: ledger as never,
+      ledger,
       freshness: () => this.freshness(),
-      flush: () => {},
+      places: this.places,
+      inCluster: cluster !== undefined,
       onError: (error) => this.fail('notify', error),
     })
     this.#senders = new Senders(this.notifier, this.#createHomeAssistant())

@@ -1,0 +1,256 @@
+/** Compares the warnings in force with what a rule has told of them, matter by matter. */
+import { coverageOf, higher } from '../area.ts'
+import { stepNotice, type NoticeEvent, type NoticeState } from '../notice-machine.ts'
+import { endingOf, type Ending } from './endings.ts'
+import { byGravity, exceeds, isLevelAbove, type Grade } from './grade.ts'
+import { isGraveEnough, selects } from './interest.ts'
+import type { Assessment, News, Outcome } from './news.ts'
+import { jointState, recordOn, toldAreasOf, warningNoticesOf, type ToldArea } from './record.ts'
+import { untilOf, wasWarning, type UnitCoverage } from './situation.ts'
+
+/** A warning that comes back within this time of running out has merely been extended. */
+const GRACE_MS = 3_600_000
+
+type Told = [unit: string, area: ToldArea]
+
+/** An area that was told, and is no longer in force. */
+interface Over {
+  unit: string
+  area: ToldArea
+  ending: Ending
+}
+
+interface Finding {
+  event: NoticeEvent
+  /** What the subscriber knows afterwards. */
+  told: Told[]
+  news?: Omit<News, 'kind'>
+}
+
+export function assessWarnings(assessment: Assessment): Outcome[] {
+  const { interest, situation, records } = assessment
+  const selected = situation.warnings.filter((each) => selects(interest, each, situation))
+  if (selected.length === 0 && records.size === 0) return []
+  selected.sort(byGravity)
+  adoptUpgraded(assessment, selected)
+
+  const notices = warningNoticesOf(records)
+  const hazards = new Map(notices.map(({ matter, hazard }) => [matter, hazard]))
+  for (const { matter, report } of selected) hazards.set(matter, report.hazard)
+  const known = new Set(notices.flatMap(({ matter, areas }) => (areas.length > 0 ? matter : [])))
+  const untold = selected.filter(({ matter }) => !known.has(matter))
+
+  const outcomes: Outcome[] = []
+  for (const [matter, hazard] of hazards) {
+    const finding = examine(assessment, { matter, hazard }, selected, untold)
+    if (!finding) continue
+    const state = jointState(notices.filter((notice) => notice.matter === matter))
+    const step = stepNotice(state, finding.event)
+    record(assessment, { matter, hazard, state: step.to }, finding.told)
+    const news = step.news && finding.news && { kind: step.news, ...finding.news }
+    outcomes.push({ matter, step, news })
+  }
+  return outcomes
+}
+
+/** Records warnings as told, without telling them. */
+export function assumeTold(assessment: Assessment, coverages: readonly UnitCoverage[]): void {
+  for (const coverage of coverages) {
+    const { matter, report, unit } = coverage
+    const told = [...toldAreasOf(assessment.records, matter), [unit, asTold(coverage)] as Told]
+    record(assessment, { matter, hazard: report.hazard, state: 'warned' }, told)
+  }
+}
+
+function examine(
+  assessment: Assessment,
+  { matter, hazard }: { matter: string; hazard: string },
+  selected: UnitCoverage[],
+  untold: UnitCoverage[],
+): Finding | undefined {
+  const { interest, situation, records } = assessment
+  const before = toldAreasOf(records, matter)
+  const inForce = selected.filter((each) => each.matter === matter)
+  const wanted = new Set(inForce.filter((each) => isGraveEnough(interest, each, situation)))
+  if (before.length === 0 && wanted.size === 0) {
+    const isOpen = warningNoticesOf(records).some(
+      (n) => n.matter === matter && n.state === 'warned',
+    )
+    return isOpen ? { event: 'replaced', told: [] } : undefined
+  }
+
+  const holding = new Set(inForce.map(({ unit, areaId }) => `${unit} ${areaId}`))
+  const over = before
+    .filter(([unit, area]) => !holding.has(`${unit} ${area.id}`))
+    .map(([unit, area]) => {
+      const ending = endingOf({ situation, matter, hazard, unit, told: area, untold })
+      return { unit, area, ending }
+    })
+  return inForce.length > 0
+    ? whileInForce(assessment, matter, { before, inForce, wanted, over })
+    : whenOver(assessment, matter, over)
+}
+
+function whileInForce(
+  { now, toldAsReissue }: Assessment,
+  matter: string,
+  facts: { before: Told[]; inForce: UnitCoverage[]; wanted: Set<UnitCoverage>; over: Over[] },
+): Finding | undefined {
+  const { before, inForce, wanted, over } = facts
+  const stands = (area: ToldArea): boolean => !area.ended && now - (area.until ?? now) <= GRACE_MS
+  const known = byArea(before.filter(([, area]) => stands(area)))
+  const isKnown = (each: UnitCoverage, area: ToldArea): boolean =>
+    area.id === each.areaId && stands(area) && !exceeds(each, area)
+
+  const raised: UnitCoverage[] = []
+  const next = new Map<string, Told[]>()
+  for (const each of inForce) {
+    const others = next.get(each.areaId) ?? []
+    const own = known.get(each.areaId)?.find(([unit]) => unit === each.unit)?.[1]
+    const isAdded = wanted.has(each) && !others.some(([, area]) => isKnown(each, area))
+    if (!isAdded && (!own || others.some(([unit]) => unit === each.unit))) continue
+    const wasTold = (area: ToldArea): boolean => isKnown(each, area)
+    if (isAdded && !known.get(each.areaId)?.some(([, area]) => wasTold(area))) {
+      if (!toldAsReissue(each).some(wasTold)) raised.push(each)
+    }
+    next.set(each.areaId, [...others, [each.unit, asTold(each, own, wanted.has(each))]])
+  }
+
+  const current = [...next.values()].flat()
+  const told = [...current, ...stillToTell(over, current, now)]
+  const [gravest] = raised
+  if (gravest) {
+    const earlier = raised.flatMap(({ areaId }) => known.get(areaId)?.[0]?.[1] ?? [])
+    return { event: 'raised', told, news: newsOf(matter, gravest, raised, earlier) }
+  }
+
+  // An area that has merely run out does not make the rest a lowering.
+  const ranOut = new Set(over.flatMap(({ area, ending }) => ('report' in ending ? [] : area)))
+  const [peak] = [...known.values()]
+    .flatMap((list) => list.map(([, area]) => area))
+    .filter((area) => !ranOut.has(area))
+    .sort(byGravity)
+  const top = inForce[0] as UnitCoverage
+  if (peak && inForce.every((each) => isLowerThan(each, peak))) {
+    const areas = inForce.filter((each) => byGravity(each, top) === 0)
+    return { event: 'lowered', told, news: newsOf(matter, top, areas, [peak]) }
+  }
+  return { event: current.length > 0 || ranOut.size < over.length ? 'held' : 'ranOut', told }
+}
+
+/** Nothing of the matter is in force in the rule's areas. */
+function whenOver({ now, inForceElsewhere }: Assessment, matter: string, over: Over[]): Finding {
+  const kinds = (list: Over[]): Set<Ending['kind']> => new Set(list.map((each) => each.ending.kind))
+  // What ended last decides: an area that was lifted earlier makes no all-clear of a running out.
+  const last = over.filter(({ area }) => !area.ended)
+  const deciding = last.length > 0 ? last : over
+  const announced = deciding.filter(({ ending }) => 'report' in ending)
+  if (kinds(deciding).has('replaced')) return { event: 'replaced', told: [] }
+
+  const cause = announced.find(({ ending }) => ending.kind === 'lifted') ?? announced[0]
+  if (!cause || !('report' in cause.ending)) {
+    if (!kinds(deciding).has('ranOut')) return { event: 'replaced', told: [] }
+    return { event: 'ranOut', told: stillToTell(deciding, [], now) }
+  }
+  const areas = announced.map(({ area }) => area).sort(byGravity)
+  const elsewhere = inForceElsewhere(matter, areas)
+  if (elsewhere === 'told') return { event: 'replaced', told: [] }
+  if (elsewhere === 'untold') return { event: 'held', told: stillToTell(deciding, [], now) }
+  const { kind, report, unit } = cause.ending
+  const severity = areas[0]?.severity
+  return {
+    event: kind,
+    told: [],
+    news: { report, unit, matter, areas: [], before: areas, severity },
+  }
+}
+
+/** The areas that are over, but whose ending may yet have to be told. */
+function stillToTell(over: Over[], current: Told[], now: number): Told[] {
+  return over.flatMap(({ unit, area, ending }): Told[] => {
+    if (ending.kind === 'ranOut')
+      return [[unit, { ...area, until: Math.min(area.until ?? now, now) }]]
+    // The areas of one unit never part, so its last area's ending will speak for them all.
+    if (!('report' in ending) || current.some(([other]) => other === unit)) return []
+    return [[unit, { ...area, ended: true }]]
+  })
+}
+
+/** A grade that has become unknown stays as it was told, and so does a rise that was not told. */
+function asTold(coverage: UnitCoverage, earlier?: ToldArea, isWanted = true): ToldArea {
+  const { report, area, areaId } = coverage
+  const grade: Grade = earlier && !isWanted && exceeds(coverage, earlier) ? earlier : coverage
+  return {
+    id: areaId,
+    name: area ? area.name : report.location,
+    title: area?.title ?? report.title,
+    level: grade.level ?? earlier?.level,
+    severity: grade.severity ?? earlier?.severity,
+    reportId: report.id,
+    issuedAt: report.issuedAt,
+    until: untilOf(coverage),
+  }
+}
+
+function isLowerThan(coverage: UnitCoverage, told: ToldArea): boolean {
+  const { level = told.level, severity = told.severity } = coverage
+  return exceeds(told, { level, severity }) && !isLevelAbove(level, told.level)
+}
+
+function newsOf(
+  matter: string,
+  { report, unit, severity }: UnitCoverage,
+  areas: UnitCoverage[],
+  before: ToldArea[],
+): Omit<News, 'kind'> {
+  return { report, unit, matter, areas, before, severity }
+}
+
+function byArea(told: Told[]): Map<string, Told[]> {
+  const lists = new Map<string, Told[]>()
+  for (const each of told) lists.set(each[1].id, [...(lists.get(each[1].id) ?? []), each])
+  return lists
+}
+
+function record(
+  { records }: Assessment,
+  notice: { matter: string; hazard: string; state: NoticeState },
+  told: Told[],
+): void {
+  for (const [unit] of told) recordOn(records, unit)
+  for (const [unit, unitRecord] of records) {
+    const areas = told.filter(([each]) => each === unit).map(([, area]) => area)
+    const earlier = unitRecord.warnings.filter(({ matter }) => matter === notice.matter)
+    if (areas.length === 0 && earlier.length === 0) continue
+    const peak = [...earlier.map((each) => each.peak), ...areas.map((each) => each.severity)]
+    unitRecord.warnings = [
+      ...unitRecord.warnings.filter((each) => !earlier.includes(each)),
+      { ...notice, peak: peak.reduce(higher, undefined), areas },
+    ].sort((a, b) => (a.matter < b.matter ? -1 : 1))
+  }
+}
+
+/**
+ * After an upgrade of its source, a report that was told may have other areas, matters or grades
+ * under the same id. The issuer has said nothing new, so the record is rewritten to match.
+ */
+function adoptUpgraded(assessment: Assessment, selected: UnitCoverage[]): void {
+  const { situation, records, interest } = assessment
+  const notices = warningNoticesOf(records)
+  for (const report of situation.reports) {
+    const isFrom = (area: ToldArea): boolean => area.reportId === report.id
+    if (!notices.some(({ areas }) => areas.some(isFrom))) continue
+    const coverages = coverageOf(report).filter(wasWarning)
+    const named = new Set(coverages.map(({ matter, areaId }) => `${matter} ${areaId}`))
+    const isOutdated = notices.some(({ matter, areas }) =>
+      areas.some((area) => isFrom(area) && !named.has(`${matter} ${area.id}`)),
+    )
+    if (!isOutdated) continue
+    for (const notice of notices) notice.areas = notice.areas.filter((area) => !isFrom(area))
+    const own = selected.filter((each) => each.report === report)
+    assumeTold(
+      assessment,
+      own.filter((each) => isGraveEnough(interest, each, situation)),
+    )
+  }
+}
