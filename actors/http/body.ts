@@ -1,14 +1,13 @@
 import { promisify } from 'node:util'
-import zlib from 'node:zlib'
 import { messageOf } from '../errors.ts'
 
 type Expand = (bytes: Uint8Array, options: { maxOutputLength: number }) => Promise<Uint8Array>
 
-const expanders = new Map<string, Expand>([
-  ['gzip', promisify(zlib.unzip)],
-  ['x-gzip', promisify(zlib.unzip)],
-  ['deflate', promisify(zlib.unzip)],
-  ['br', promisify(zlib.brotliDecompress)],
+const EXPANDERS = new Map<string, 'unzip' | 'brotliDecompress'>([
+  ['gzip', 'unzip'],
+  ['x-gzip', 'unzip'],
+  ['deflate', 'unzip'],
+  ['br', 'brotliDecompress'],
 ])
 
 export const ACCEPT_ENCODING = 'gzip, br'
@@ -35,8 +34,9 @@ export async function readBody(
   const body = Buffer.concat(chunks)
   const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity'
   if (encoding === 'identity' || size === 0) return body
-  const expand = expanders.get(encoding)
-  if (!expand) throw new BodyError(`the body has the unknown encoding "${encoding}"`)
+  const method = EXPANDERS.get(encoding)
+  if (!method) throw new BodyError(`the body has the unknown encoding "${encoding}"`)
+  const expand: Expand = promisify(process.getBuiltinModule('node:zlib')[method])
   try {
     return await expand(body, { maxOutputLength: maxBytes })
   } catch (error) {

@@ -1,4 +1,3 @@
-import { STATUS_CODES } from 'node:http'
 import { ClientError, NetworkError } from '../errors.ts'
 import { publicUrl } from '../secrets.ts'
 
@@ -14,6 +13,7 @@ export function statusError(
   hasWorked: boolean,
   now: number,
 ): Error {
+  const { STATUS_CODES } = process.getBuiltinModule('node:http')
   const what = `${publicUrl(url)} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim()
   const passing = status === 408 || status === 429 || (hasWorked && [403, 404].includes(status))
   if (status < 400 || status >= 500 || passing) {

@@ -1,4 +1,4 @@
-import { isIP, type Socket } from 'node:net'
+import type { Socket } from 'node:net'
 import { ClientError, NetworkError } from '../errors.ts'
 import { basicAuthorization, CONNECT_OPTIONS } from '../http/dispatcher.ts'
 
@@ -17,7 +17,8 @@ export function proxyFor(url: URL, env = process.env): URL | undefined {
 
 /** Opens a tunnel through a proxy to a socket's host, with TLS inside it for `wss:`. */
 export async function openTunnel(proxy: URL, url: URL, signal: AbortSignal): Promise<Socket> {
-  const [{ Client }, tls] = await Promise.all([import('undici'), import('node:tls')])
+  const { Client } = await import('undici')
+  const [tls, { isIP }] = await Promise.all([import('node:tls'), import('node:net')])
   const connect = { ...CONNECT_OPTIONS, timeout: 0, signal }
   const client = new Client(proxy.origin, { connect, headersTimeout: 0 })
   const target = `${url.hostname}:${portOf(url)}`

@@ -1,5 +1,6 @@
 /** Reads a table of events as a server sends it, or as a spreadsheet has saved it again. */
-import { parse } from 'csv-parse/sync'
+import { createRequire } from 'node:module'
+import type * as csv from 'csv-parse/sync'
 import { readEach, type Decoded } from '../sdk/index.ts'
 import { readWords } from './event.ts'
 
@@ -25,6 +26,9 @@ interface Header {
   /** A spreadsheet has kept each line in one cell, and has added empty cells after it. */
   isPadded: boolean
 }
+
+/** Most programs never read a quoted cell, so the parser is loaded at the first one. */
+const require = createRequire(import.meta.url)
 
 const DELIMITERS = ['|', '\t', ';', ',']
 const PADDING = /(?<![,;\t])[,;\t]+$/
@@ -98,6 +102,7 @@ function cellsOf(content: string, header: Header, { optionalLastColumn }: TableF
 
 function split(content: string, { delimiter, isPadded }: Header): string[] {
   if (delimiter !== '|' && content.includes('"')) {
+    const { parse } = require('csv-parse/sync') as typeof csv
     const options = { delimiter, relax_quotes: true, trim: delimiter !== '\t' }
     try {
       return parse(content, options)[0] ?? []

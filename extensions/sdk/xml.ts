@@ -1,6 +1,10 @@
-import { SaxesParser } from 'saxes'
+import { createRequire } from 'node:module'
+import type * as saxes from 'saxes'
 import { messageOf } from '../../actors/errors.ts'
 import { readText } from './text.ts'
+
+/** Decoders are synchronous, so this is how the parser can wait for the first XML document. */
+const require = createRequire(import.meta.url)
 
 const MAX_DEPTH = 64
 
@@ -85,7 +89,8 @@ export function readXml(bytes: Uint8Array): XmlElement {
   }
 }
 
-function treeBuilder(document: XmlElement, skip: readonly string[]): SaxesParser {
+function treeBuilder(document: XmlElement, skip: readonly string[]): saxes.SaxesParser {
+  const { SaxesParser } = require('saxes') as typeof saxes
   const parser = new SaxesParser()
   /** The open elements, with `undefined` for those that are left out. */
   const open: (XmlElement | undefined)[] = [document]
