@@ -5,6 +5,7 @@
 export { bmkg } from './bmkg/index.ts'
 export { cap } from './cap/index.ts'
 export { cwa } from './cwa/index.ts'
+export { dmdata } from './dmdata/index.ts'
 export { emsc } from './emsc/index.ts'
 export { fdsn } from './fdsn/index.ts'
 export { geonet } from './geonet/index.ts'

@@ -38,6 +38,13 @@ const COASTS: Table = new Map([
   ['海峽沿海地區', ['strait', 'Taiwan Strait coast']],
 ])
 
+/** The names of the counties and coasts, by whole code. */
+export const CWA_AREAS: ReadonlyMap<string, { zh: string; en: string }> = new Map(
+  Object.entries({ 'cwa.county': COUNTIES, 'cwa.coast': COASTS }).flatMap(([scheme, table]) =>
+    [...table].map(([zh, [code, en]]) => [`${scheme}:${code}`, { zh, en }] as const),
+  ),
+)
+
 export function county(name: string, { locale }: GeneratorContext): Area {
   return identify('cwa.county', COUNTIES, name, locale) ?? { name, id: name }
 }

@@ -113,7 +113,7 @@ function expand(scheme: Scheme, table: Record<string, string>): [code: string, n
   )
 }
 
-/** Relays differ in the width of digits and in spacing. */
+/** Relays differ in the width of digits and in spacing. Until 2010 地方 in Hokkaido was 支庁. */
 function lookupKey(scheme: string, name: string): string {
-  return `${scheme} ${name.normalize('NFKC').replace(/\s/g, '')}`
+  return `${scheme} ${name.normalize('NFKC').replace(/\s/g, '').replace('支庁', '地方')}`
 }

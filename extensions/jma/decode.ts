@@ -37,8 +37,7 @@ export function* decode(message: Uint8Array): Generator<Decoded<Telegram>> {
 
 function readTelegram(root: XmlElement): Telegram {
   const type = typeOf(root.need('Control/Title'))
-  const infoType = root.text('Head/InfoType') ?? ''
-  const cancelled = infoType.includes('取消')
+  const amends = amendmentOf(root.text('Head/InfoType'))
   const serial = numberOf(root.text('Head/Serial'))
   const stage = root.first('Body/EarthquakeInfo/InfoSerial')
   const texts = new Set(TEXTS.flatMap((path) => root.text(path) ?? []))
@@ -46,7 +45,7 @@ function readTelegram(root: XmlElement): Telegram {
     type,
     heading: root.text('Head/Title'),
     status: type === 'VXSE42' ? 'test' : statusOf(root.need('Control/Status')),
-    amends: cancelled ? 'cancellation' : infoType.includes('訂正') ? 'correction' : undefined,
+    amends,
     eventIds: root.need('Head/EventID').split(/\s+/),
     sentAt: readTime(root.need('Control/DateTime')),
     reportedAt: timeAt(root, 'Head/ReportDateTime'),
@@ -64,7 +63,7 @@ function readTelegram(root: XmlElement): Telegram {
     origin: readOrigin(root, type),
     shaking: readShaking(root),
     warning: type === 'VXSE43' || warnedAreas(root).length > 0 || undefined,
-    tsunami: cancelled ? undefined : readTsunami(root, type),
+    tsunami: amends === 'cancellation' ? undefined : readTsunami(root, type),
     volcanoes: readVolcanoes(root),
     towns: type === 'VFVO50' ? readTowns(root) : undefined,
     plumeHeightM: numberOf(root.text('Body/VolcanoObservation/ColorPlume/PlumeHeightAboveCrater')),
@@ -78,8 +77,13 @@ function readTelegram(root: XmlElement): Telegram {
   }
 }
 
+export function amendmentOf(infoType = ''): Telegram['amends'] {
+  if (infoType.includes('取消')) return 'cancellation'
+  return infoType.includes('訂正') ? 'correction' : undefined
+}
+
 /** Only what says that it is real is shown as real. */
-function statusOf(status: string): Telegram['status'] {
+export function statusOf(status: string): Telegram['status'] {
   return status === '通常' ? undefined : status === '訓練' ? 'drill' : 'test'
 }
 

@@ -1,15 +1,9 @@
 /** Follows the agency's Atom feeds to its telegrams. */
 import { readXml, type FeedLink, type Poll } from '../sdk/index.ts'
 import { japanTime } from './scales.ts'
-import { typeOf, type Telegram } from './telegram.ts'
+import { LASTING_TYPES, ROUTINE_TYPES, typeOf, type Telegram } from './telegram.ts'
 
 export const AGENCY_HOST = 'www.data.jma.go.jp'
-
-/** These fill a quiet feed, whether or not anything has happened. */
-const ROUTINE_TYPES = ['VFVO53', 'VFVO60']
-
-/** What these announce may still hold, however old they are. */
-const LASTING_TYPES = ['VTSE41', 'VFVO50', 'VYSE50', 'VYSE60']
 
 const MINUTE_MS = 60_000
 

@@ -158,6 +158,12 @@ const KNOWN_TYPES = new Set(TYPES.values())
 /** Warnings of volcanoes to ships have a code for each sea area, so their type is their title. */
 export const MARINE_WARNING = '火山現象に関する海上警報・海上予報'
 
+/** These fill a quiet feed, whether or not anything has happened. */
+export const ROUTINE_TYPES = ['VFVO53', 'VFVO60']
+
+/** What these announce may still hold, however old they are. */
+export const LASTING_TYPES = ['VTSE41', 'VFVO50', 'VYSE50', 'VYSE60']
+
 /** The XML holds no type code. A letter after a title marks a later edition of its format. */
 export function typeOf(title: string): string {
   return TYPES.get(title.normalize('NFKC').replace(/[a-z]$/, '')) ?? title

@@ -116,6 +116,51 @@ describe('cwa tsunami bulletins', () => {
   })
 })
 
+describe('cwa areas', () => {
+  const only = async (message, options) => (await read([message], options)).reports[0]
+  const warning = (...WarningArea) =>
+    bulletins(bulletin('warning', 1, { TsunamiWave: { WarningArea } }))
+
+  it('gives each county once, with its highest intensity', async () => {
+    const ShakingArea = [
+      { CountyName: '花蓮縣', AreaIntensity: '5弱' },
+      { CountyName: '台北市、花蓮縣', AreaIntensity: '2級' },
+    ]
+    const { areas } = await only(quakes({ ...quake(119001), Intensity: { ShakingArea } }))
+    expect(areas.toSorted((a, b) => b.severity - a.severity)).toMatchObject([
+      { name: 'Hualien', codes: ['cwa.county:HUA'], intensity: { scale: 'cwa', value: 4.75 } },
+      { name: 'Taipei', codes: ['cwa.county:TPE'], intensity: { basis: 'observed', value: 2 } },
+    ])
+  })
+
+  it('gives each warned zone its height and severity', async () => {
+    const { areas, level } = await only(
+      warning(
+        { AreaName: '東南沿海地區', WaveHeight: '大於3公尺' },
+        { AreaName: '北部沿海地區', WaveHeight: '1至3公尺' },
+      ),
+    )
+    expect(level).toBe('warning')
+    expect(areas).toMatchObject([
+      { codes: ['cwa.coast:southeast'], severity: 1.25, properties: [{ text: 'above 3 m' }] },
+      { codes: ['cwa.coast:north'], severity: 1 },
+    ])
+  })
+
+  it('takes a warning for no zone, or an unknown one, to be for all six', async () => {
+    for (const message of [warning(), warning({ AreaName: '範例沿海' })]) {
+      expect((await only(message)).areas[0].codes).toHaveLength(6)
+    }
+  })
+
+  it('calls a message a statement, and answers Taiwan in its own script', async () => {
+    expect((await only(bulletins(bulletin('message', 1)))).level).toBe('statement')
+    const report = await only(warning(), { locale: 'zh-TW' })
+    expect(report).toMatchObject({ title: '海嘯警報', locale: 'zh-Hant' })
+    expect(property(report, 'magnitude').label).toBe('規模')
+  })
+})
+
 describeCorpus('cwa on captured messages', () => {
   const file = (path, options) => replayCorpus([[cwa(), `cwa/${path}`]], options)
   const significant = 'E-A0015-001/2024-12-08.json'

@@ -18,7 +18,7 @@ const statesOf = ({ reports }, type) =>
 const pinned = ({ reports }) => reports.filter((report) => report.state === 'ongoing')
 
 describeCorpus('jma', () => {
-  test.each(['en', 'ja', 'zh-Hans'])('every message is read, in %s', async (locale) => {
+  test.each(['en', 'ja', 'zh-Hans', 'zh-Hant'])('every message is read, in %s', async (locale) => {
     const { errors, reports } = await replayJma('', { locale })
     expect(errors).toEqual([])
     expect(reports).toHaveLength(corpusFiles('jma').length - corpusFiles('jma/feeds').length)

@@ -124,6 +124,36 @@ test('a socket at another path is asked for no history', async () => {
   expect(server.requests).toEqual([])
 })
 
+test("coasts and regions get the agency's codes from their names", async () => {
+  expect(await only(p2pTsunami())).toMatchObject({
+    endAssumed: true,
+    areas: [{ codes: ['jma.coast:220'], level: 'warning', properties: [{ text: '3 m' }] }],
+  })
+  expect((await only(prompt)).areas).toMatchObject([
+    { codes: ['jma.region:220'], intensity: { basis: 'observed', value: 5.25 } },
+  ])
+  expect((await only(p2pWarning())).areas).toMatchObject([
+    { level: 'warning', intensity: { basis: 'forecast', value: 5.25, text: '5- to 5+' } },
+  ])
+})
+
+test('a station is never taken for a region', async () => {
+  const points = [{ addr: '小笠原', pref: '東京都', isArea: false, scale: 50 }]
+  expect((await only(p2pQuake({ points }))).areas).toBeUndefined()
+})
+
+test.each([
+  [{ domesticTsunami: 'Warning' }, 'issued'],
+  [{ domesticTsunami: 'None' }, 'none'],
+  [{ domesticTsunami: 'Unknown', foreignTsunami: 'WarningPacific' }, 'possible'],
+  [{ domesticTsunami: 'Unknown', foreignTsunami: 'Unknown' }, undefined],
+])('a quake passes on the remark on a tsunami, and is no warning (%#)', async (remark, value) => {
+  const record = p2pQuake()
+  const report = await only({ ...record, earthquake: { ...record.earthquake, ...remark } })
+  expect(property(report, 'tsunami')?.value).toBe(value)
+  expect(report).toMatchObject({ hazard: 'earthquake', state: 'current' })
+})
+
 describeCorpus('p2pquake', () => {
   test('every message is read', async () => {
     const { errors, reports } = await replayCorpus([[p2pquake(), 'p2pquake']])

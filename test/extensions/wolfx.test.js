@@ -149,6 +149,25 @@ test('an HTTP URL is polled, and tells which feed a body is from', async () => {
   await until(() => expect(added()).toMatchObject([{ authority: 'Chongqing Earthquake Agency' }]))
 })
 
+test('a region has its code, its level, its range and its arrival, even past midnight', async () => {
+  const WarnArea = [
+    { Chiiki: '宮城県北部', Type: '警報', Shindo1: '5強', Shindo2: '5弱', Time: '000004' },
+    { Chiiki: '宮城県南部', Type: '予報', Shindo1: '4', Shindo2: '4', Time: '//////' },
+  ]
+  const AnnouncedTime = '2030/01/01 23:59:58'
+  const report = await only(wolfxWarning({ isWarn: true, WarnArea, AnnouncedTime }))
+  expect(report).toMatchObject({ level: 'warning', endAssumed: true })
+  expect(report.areas).toMatchObject([
+    {
+      codes: ['jma.region:220'],
+      level: 'warning',
+      intensity: { text: '5- to 5+', arrivesAt: '2030-01-01T15:00:04.000Z' },
+    },
+    { codes: ['jma.region:221'], level: 'advisory', intensity: { text: '4' } },
+  ])
+  expect((await only(wolfxWarning())).level).toBe('advisory')
+})
+
 describeCorpus('wolfx', () => {
   test('every message is read, and to the same units without its file name', async () => {
     const named = await replayCorpus([[wolfx(), 'wolfx']])

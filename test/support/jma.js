@@ -73,6 +73,30 @@ export const tsunamiLifting = (fields) => tsunamiWarning({ code: 50, before: 51,
 export const cancellation = (title, fields) =>
   telegram(title, '<Text>取り消します。</Text>', { infoType: '取消', ...fields })
 
+/** VTSE41 for several coasts, each `[name, code, kind code, last kind code, more XML]`. */
+export const coastsWarning = (coasts, fields) => {
+  const items = coasts.map(
+    ([name, code, kind, before = '00', more = '']) =>
+      `<Item><Area><Name>${name}</Name><Code>${code}</Code></Area><Category><Kind><Code>${kind}</Code></Kind>
+<LastKind><Code>${before}</Code></LastKind></Category>${more}</Item>`,
+  )
+  const body = `<Tsunami><Forecast>${items.join('')}</Forecast></Tsunami>${earthquake(fields)}`
+  return telegram('津波警報・注意報・予報a', body, fields)
+}
+
+/** VFVO50 for Asama. `code` is 11 to 15 for the alert levels. */
+export const volcanoWarning = ({ code, title = '噴火警報・予報', towns = '', ...fields }) =>
+  telegram(
+    title,
+    `<VolcanoInfo><Item><Kind><Code>${code}</Code></Kind><Areas><Area><Name>浅間山</Name><Code>306</Code>
+<Coordinate>+3624.00+13830.00+2568/</Coordinate></Area></Areas></Item></VolcanoInfo>${towns}`,
+    {
+      id: 306,
+      heading: `火山名 浅間山 ${code === 11 ? '噴火予報：警報解除' : '噴火警報'}`,
+      ...fields,
+    },
+  )
+
 /** The Atom feed of `[url, telegram]` pairs, which are given oldest first. */
 export const jmaFeed = (pairs) => `<?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom" lang="ja"><title>地震火山</title>

@@ -37,7 +37,7 @@ const RULES = (
   [
     ['(.+?)、(.+)', ([land, part], name) => `${name(part)}, ${name(land)}`],
     ['(.+?)\\((.+)\\)', ([whole, part], name) => `${name(whole)} (${name(part)})`],
-    ['(.+)地方', ([place], name) => name(place)],
+    ['(.+)(?:地方|支庁)', ([place], name) => name(place)],
     [
       `(.+?)${anyOf(DIRECTIONS)}(?:方?沖|方)`,
       ([place, way = ''], name) => `${DIRECTIONS.get(way)} of ${withArticle(name(place))}`,
