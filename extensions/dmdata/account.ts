@@ -33,9 +33,11 @@ export interface Account extends Omit<AccountOptions, 'url' | 'key'> {
   allowedHosts: string[]
 }
 
-export function accountOf({ url = `https://${API_HOST}`, ...options }: AccountOptions): Account {
+export function accountOf(options: AccountOptions): Account {
+  const { url = `https://${API_HOST}` } = options
   const credentials = credentialsOf(options)
-  if (credentials === undefined) {
+  // A gateway of the user's own may add the key itself.
+  if (credentials === undefined && options.url === undefined) {
     throw new ClientError(
       'set the option "key" or the variable DMDATA_API_KEY; keys come with a contract at dmdata.jp',
     )
@@ -51,7 +53,7 @@ export function accountOf({ url = `https://${API_HOST}`, ...options }: AccountOp
     classifications,
     drills,
     routine,
-    headers: { ...headers, authorization: `Basic ${credentials}` },
+    headers: { ...headers, ...(credentials && { authorization: `Basic ${credentials}` }) },
     allowedHosts: [api.host, ...(api.host === API_HOST ? [BODY_HOST] : []), ...allowedHosts],
   }
 }

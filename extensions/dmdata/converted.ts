@@ -10,7 +10,8 @@ const SCHEMAS = ['eew-information', 'earthquake-information']
 
 const word = loose.text()
 const flag = loose.value(z.boolean())
-const measure = (limit = Infinity) => loose.value(z.object({ value: loose.number(-limit, limit) }))
+const latitude = loose.value(z.object({ value: loose.number(-90, 90) }))
+const longitude = loose.value(z.object({ value: loose.number(-180, 180) }))
 const range = loose.value(z.object({ from: word, to: word }))
 const comment = loose.value(z.object({ text: word }))
 
@@ -20,8 +21,8 @@ const earthquake = z.object({
   condition: word,
   hypocenter: z.object({
     name: word,
-    coordinate: loose.value(z.object({ latitude: measure(90), longitude: measure(180) })),
-    depth: measure(),
+    coordinate: loose.value(z.object({ latitude, longitude })),
+    depth: loose.value(z.object({ value: loose.number() })),
   }),
   magnitude: loose.value(z.object({ value: loose.number(), unit: word, condition: word })),
 })

@@ -21,7 +21,8 @@ describe('the login', () => {
   test('needs a key', () => {
     vi.stubEnv('DMDATA_API_KEY', '')
     onTestFinished(() => vi.unstubAllEnvs())
-    const { extension, options } = dmdata({ url: 'http://127.0.0.1:1' })
+    // The worker is only made, and never run.
+    const { extension, options } = dmdata()
     expect(() => extension.worker(options)).toThrow(/DMDATA_API_KEY/)
   })
 
