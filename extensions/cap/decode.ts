@@ -1,45 +1,100 @@
-import { parseXml, readEach, type Decoded, type XmlElement } from '../sdk/index.ts'
+import { setImmediate } from 'node:timers/promises'
+import { parseXml, readEach, readXml } from '../sdk/index.ts'
+import type { Decoded, FeedLink, XmlElement } from '../sdk/index.ts'
 import type { CapAlert } from './alert.ts'
-import { readAlert } from './read-alert.ts'
-import { alertsIn, alertsOfEntry, entriesOf } from './feed.ts'
+import { alertsIn, alertsOfEntry, entriesOf, linksOf, madeAt } from './feed.ts'
+import { bulletinLinks, CENTRE_CODES } from './issuers/bulletin-list.ts'
 import { productIn } from './issuers/tsunami-gov.ts'
+import { asListed, DEFAULT_LIFETIME_HOURS } from './lifetime.ts'
+import { readAlert } from './read-alert.ts'
 
 /** Signatures are not checked, and a resource can hold a whole sound file. */
-export const UNUSED = ['Signature', 'resource']
+const UNUSED = ['Signature', 'resource']
+
+interface MessageInfo {
+  name?: string | undefined
+  options?: { lifetimeHours: number; preset?: string | undefined }
+}
 
 /** Reads an alert, or the alerts that an index holds. Following an index's links is up to the worker. */
-export function* decode(
-  message: Uint8Array,
-  { name }: { name?: string },
+export function* decode(message: Uint8Array, info: MessageInfo): Generator<Decoded<CapAlert>> {
+  if (bulletinLinks(message)) return
+  yield* readDocument(yield* parseXml(message, UNUSED), info)
+}
+
+export function links(message: Uint8Array, { options }: MessageInfo): FeedLink[] {
+  return (
+    bulletinLinks(message, CENTRE_CODES[options?.preset ?? '']) ??
+    linksOf(entriesOf(readXml(message)) ?? [])
+  )
+}
+
+export function* readDocument(
+  root: XmlElement,
+  { name, options }: MessageInfo,
 ): Generator<Decoded<CapAlert>> {
-  const root = yield* parseXml(message, UNUSED)
+  const listedAt = madeAt(root)
+  const hours = options?.lifetimeHours ?? DEFAULT_LIFETIME_HOURS
+  const complete = (alert: CapAlert): CapAlert =>
+    (listedAt && asListed(alert, Date.parse(listedAt), hours)) || {
+      ...alert,
+      product: productIn(name),
+    }
+
   const entries = entriesOf(root)
   if (!entries) {
     const alerts = alertsIn(root)
-    if (alerts.length === 0) {
+    // An envelope is empty while nothing is in force.
+    if (alerts.length === 0 && root.name !== 'EDXLDistribution') {
       throw new Error(
         `this is neither a CAP alert nor an Atom or RSS index: its root is <${root.name}>`,
       )
     }
-    return yield* readAlerts(alerts, productIn(name))
+    return yield* readAlerts(alerts, complete)
   }
   for (const alerts of readEach(entries, alertsOfEntry)) {
-    if (Array.isArray(alerts)) yield* readAlerts(alerts)
+    if (Array.isArray(alerts)) yield* readAlerts(alerts, complete)
     else yield alerts
     yield
   }
 }
 
-function* readAlerts(alerts: XmlElement[], product?: string): Generator<Decoded<CapAlert>> {
+/** Parses for a worker, giving other sources their turn. The decoder says what is wrong with bad XML. */
+export async function rootOf(message: Uint8Array): Promise<XmlElement | undefined> {
+  const parsing = parseXml(message, UNUSED)
+  try {
+    for (let step = parsing.next(); ; step = parsing.next()) {
+      if (step.done) return step.value
+      await setImmediate()
+    }
+  } catch {
+    return undefined
+  }
+}
+
+/** The readable alerts in a message that is no index. */
+export async function alertsOf(message: Uint8Array): Promise<CapAlert[]> {
+  const root = await rootOf(message)
+  return [...readAlerts(root ? alertsIn(root) : [], (alert) => alert)].filter(isAlert)
+}
+
+export function isAlert(item: Decoded<CapAlert>): item is CapAlert {
+  return item !== undefined && !(item instanceof Error)
+}
+
+function* readAlerts(
+  alerts: XmlElement[],
+  complete: (alert: CapAlert) => CapAlert,
+): Generator<Decoded<CapAlert>> {
   const faults: Error[] = []
-  const read = (alert: XmlElement): CapAlert => ({
-    ...readAlert(alert, (fault) =>
-      faults.push(
-        new Error(`${nameOf(alert)}: ${(fault as Error).message}; the rest of the alert is kept`),
+  const read = (alert: XmlElement): CapAlert =>
+    complete(
+      readAlert(alert, (fault) =>
+        faults.push(
+          new Error(`${nameOf(alert)}: ${(fault as Error).message}; the rest of the alert is kept`),
+        ),
       ),
-    ),
-    product,
-  })
+    )
   yield* readEach(alerts, read, nameOf)
   yield* faults
 }

@@ -1,5 +1,7 @@
-import { readXml, XmlElement, type FeedLink } from '../sdk/index.ts'
+import { readXml, type FeedLink, type XmlElement } from '../sdk/index.ts'
 import { timeIfAny } from './alert.ts'
+import { element } from './element.ts'
+import { alertOfItem, isGdacsItem } from './issuers/gdacs-items.ts'
 
 /** The entries of an Atom or RSS index, or `undefined` if the document is none. */
 export function entriesOf(root: XmlElement): XmlElement[] | undefined {
@@ -8,14 +10,21 @@ export function entriesOf(root: XmlElement): XmlElement[] | undefined {
   return root.name === 'RDF' ? root.all('item') : undefined
 }
 
+/** When an index or an envelope says that it was made. */
+export function madeAt(root: XmlElement): string | undefined {
+  const paths = ['dateTimeSent', 'updated', 'channel/pubDate', 'channel/lastBuildDate']
+  return paths.map((path) => timeIfAny(root.text(path))).find(Boolean)
+}
+
 /** The alerts at or under an element, so that an envelope such as EDXL-DE does not matter. */
-export function alertsIn(element: XmlElement): XmlElement[] {
-  if (element.name === 'alert' && element.children.length > 0) return [element]
-  return element.children.flatMap(alertsIn)
+export function alertsIn(parent: XmlElement): XmlElement[] {
+  if (parent.name === 'alert' && parent.children.length > 0) return [parent]
+  return parent.children.flatMap(alertsIn)
 }
 
 /** The alerts that an entry brings by itself: embedded, or as copied fields with nothing to follow. */
 export function alertsOfEntry(entry: XmlElement): XmlElement[] {
+  if (isGdacsItem(entry)) return [alertOfItem(entry)]
   const escaped = escapedAlert(entry)
   // The text is decoded already, whatever its own declaration says, and the reader tries UTF-8 first.
   const alerts = alertsIn(escaped ? readXml(new TextEncoder().encode(escaped)) : entry)
@@ -23,7 +32,7 @@ export function alertsOfEntry(entry: XmlElement): XmlElement[] {
 }
 
 export function isSelfContained(entry: XmlElement): boolean {
-  if (alertsIn(entry).length > 0 || escapedAlert(entry)) return true
+  if (isGdacsItem(entry) || alertsIn(entry).length > 0 || escapedAlert(entry)) return true
   return entry.text('event') !== undefined && urlOf(entry) === undefined
 }
 
@@ -42,7 +51,12 @@ export function linksOf(entries: XmlElement[]): FeedLink[] {
     ].join(' ')
     return url ? [{ url, id, ms: Date.parse(timeIfAny(dates.find(Boolean)) ?? '') || 0 }] : []
   })
-  return links.sort((a, b) => b.ms - a.ms)
+  // MeteoAlarm has an entry for each area, so that many entries lead to one document.
+  const newest = new Map<string, FeedLink>()
+  for (const { url, id } of links.sort((a, b) => b.ms - a.ms)) {
+    if (!newest.has(url)) newest.set(url, { url, id })
+  }
+  return [...newest.values()]
 }
 
 function urlOf(entry: XmlElement): string | undefined {
@@ -53,7 +67,7 @@ function urlOf(entry: XmlElement): string | undefined {
     links.find(({ attributes }) => /cap\+xml|common-alerting/i.test(attributes.type ?? '')) ??
     links.find(
       ({ attributes: { type = 'text/xml', rel = 'alternate' } }) =>
-        /\/xml\b/i.test(type) && /alternate|enclosure/.test(rel),
+        /\/(atom\+)?xml\b/i.test(type) && /alternate|enclosure/.test(rel),
     )
   return (link?.attributes.href ?? link?.attributes.url ?? link?.content)?.trim() || undefined
 }
@@ -65,8 +79,6 @@ function escapedAlert(entry: XmlElement): string | undefined {
 
 /** Builds the alert that an entry's `cap:*` fields were copied from. */
 function fromFields(entry: XmlElement): XmlElement {
-  const element = (name: string, content = '', children: XmlElement[] = []): XmlElement =>
-    Object.assign(new XmlElement(name, {}), { content, children })
   const { children } = entry
   const date = entry.text('updated') ?? entry.text('pubDate')
   // The first element of a name counts, so those that come after the entry's own are defaults.

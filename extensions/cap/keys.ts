@@ -59,7 +59,7 @@ function chainKeys({ alert, issuer, blocks }: Interpretation): Keys {
     uncoded: zones.filter(({ codes }) => codes.length === 0).map((zone) => zone.id),
     box: boxOf(alert.shapes),
     partial: chain?.byZone ?? blocks.every(({ ended }) => ended),
-    seenAt: alert.unlistedAt ?? alert.listedAt,
+    seenAt: seenAtOf(alert),
   }
   const aliases = [...new Set([...(replaces ? earlier : []), ...(chain?.aliases ?? [])])]
   return {
@@ -108,6 +108,11 @@ export const chainKeyType: KeyType = {
     Number(ends(a)) - Number(ends(b)) ||
     aliasCount(a) - aliasCount(b) ||
     compareSightings(a, b),
+}
+
+/** When a feed was last seen to list an alert, or not to, if that is later than it was sent. */
+export function seenAtOf({ sent, listedAt = sent, unlistedAt }: CapAlert): string | undefined {
+  return unlistedAt ?? (listedAt > sent ? listedAt : undefined)
 }
 
 /** Orders copies of one message: by when the feed listed them, and then by an `expires` that moves. */

@@ -1,44 +1,77 @@
-import { setImmediate } from 'node:timers/promises'
-import { httpPull, parseXml } from '../sdk/index.ts'
-import type { HttpPullOptions, Worker, XmlElement } from '../sdk/index.ts'
+import { NwsEndings, NWS_PERIOD_MS } from '../nws/endings.ts'
+import { httpPull } from '../sdk/index.ts'
+import type { HttpPullOptions, HttpResponse, Poll, Worker } from '../sdk/index.ts'
 import type { CapAlert } from './alert.ts'
-import { UNUSED } from './decode.ts'
-import { entriesOf, isSelfContained, linksOf } from './feed.ts'
+import { FeedReader } from './feed-reader.ts'
+import { bulletinFeedAt, bulletinLinks, CENTRE_CODES } from './issuers/bulletin-list.ts'
+import { renewalMs } from './lifetime.ts'
 
-/** Polls an index and follows its links, or polls a single alert. Leaving an index ends nothing. */
-export function pullAlerts(options: HttpPullOptions<CapAlert>): Worker<CapAlert> {
-  let readable = true
+interface Options extends HttpPullOptions<CapAlert> {
+  url: string
+  mirrors?: string[] | undefined
+  preset?: string | undefined
+  lifetimeHours: number
+}
+
+/** Polls an index and follows its links, or polls a document that holds its alerts. */
+export function pullAlerts({ preset, lifetimeHours, ...options }: Options): Worker<CapAlert> {
+  const reader = new FeedReader(lifetimeHours)
+  const bulletins = bulletinFeedAt(options.url, preset)
+  const centre = bulletins?.centre ?? CENTRE_CODES[preset ?? '']
+  const endings = preset === 'nws' ? new NwsEndings() : undefined
+  let hasFallenBack = false
+  let readInFullAt = -Infinity
+
+  const onBody = async (body: Uint8Array, poll: Poll<CapAlert>): Promise<boolean> => {
+    const { checkpoint, clock } = poll
+    readInFullAt = clock.now()
+    const links = bulletinLinks(body, centre)
+    if (!links) return reader.read(body, poll)
+    hasFallenBack = false
+    const followed = await poll.follow(links, { history: !checkpoint.get('bulletins listed') })
+    checkpoint.set('bulletins listed', true)
+    checkpoint.set('listed', true)
+    return followed
+  }
+
+  /** Reads the centre's Atom file in place of its list. Returns whether that could be had. */
+  const fallBack = async (atom: string, poll: Poll<CapAlert>): Promise<boolean> => {
+    const response = await poll.get(atom, { retries: 0 }).catch(() => undefined)
+    poll.signal.throwIfAborted()
+    if (!response) return false
+    poll.heartbeat(options.defaultPeriodMs ?? 60_000)
+    // Whoever gave the Atom file's URL may be serving nothing else.
+    if (!hasFallenBack && options.url !== atom) {
+      poll.error(new Error('the bulletin list cannot be read, so only the latest bulletin is seen'))
+    }
+    hasFallenBack = true
+    await reader.read(response.body, poll)
+    return true
+  }
+
   return httpPull<CapAlert>({
     ...options,
-    onBody: async (body, poll) => {
-      const { checkpoint, url } = poll
-      const entries = await entriesIn(body)
-      // Not `poll.first`, which stays true while none of an index's links can be read.
-      const history = checkpoint.get('listed') === undefined
-      // A mere index is not passed on, or its being readable would hide that its alerts are not.
-      if (!entries || entries.some(isSelfContained) || !readable) {
-        readable = await poll.receive(body, {
-          name: url.origin + url.pathname,
-          listing: 'feed',
-          history,
-        })
+    ...(bulletins && {
+      url: bulletins.list,
+      mirrors: [...(options.mirrors ?? []), bulletins.atom],
+    }),
+    ...(endings && { minimumPeriodMs: Math.max(NWS_PERIOD_MS, options.minimumPeriodMs ?? 0) }),
+    onBody,
+    async onResponse(response, poll, byDefault) {
+      if (bulletins?.list === poll.url.href && isUnusableList(response)) {
+        // The list is asked for again in full at the next poll.
+        if (await fallBack(bulletins.atom, poll)) return false
       }
-      const followed = !entries || (await poll.follow(linksOf(entries), { history }))
-      if (entries || readable) checkpoint.set('listed', true)
-      return readable && followed
+      const handled = await byDefault()
+      await endings?.emit(poll)
+      // A feed that never changes must still be read now and then, to renew what it lists.
+      const sinceMs = poll.clock.now() - readInFullAt
+      return response.status === 304 && sinceMs >= renewalMs(lifetimeHours) ? false : handled
     },
   })
 }
 
-/** A national index runs to megabytes. What is wrong with a bad one is left for the decoder to say. */
-async function entriesIn(body: Uint8Array): Promise<XmlElement[] | undefined> {
-  const parsing = parseXml(body, UNUSED)
-  try {
-    for (let step = parsing.next(); ; step = parsing.next()) {
-      if (step.done) return entriesOf(step.value)
-      await setImmediate()
-    }
-  } catch {
-    return undefined
-  }
+/** A server that asks for a pause means that for the Atom file too. */
+function isUnusableList({ status, body }: HttpResponse): boolean {
+  return status === 200 ? !bulletinLinks(body) : status >= 400 && status !== 429
 }

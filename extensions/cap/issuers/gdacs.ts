@@ -1,7 +1,7 @@
 /** The Global Disaster Alert and Coordination System, which sends each episode as a new alert. */
 import type { KeyType } from '../../sdk/index.ts'
 import { parameter, parameters, timeIfAny, type CapAlert } from '../alert.ts'
-import { compareSightings, qualified } from '../keys.ts'
+import { compareSightings, qualified, seenAtOf } from '../keys.ts'
 import type { Grade } from '../meaning.ts'
 import { capitalised } from '../text.ts'
 import type { Issuer } from './issuer.ts'
@@ -60,7 +60,7 @@ export const gdacs: Issuer = {
 
   keys(alert) {
     const { event, episode } = partsOf(alert)
-    const seenAt = alert.unlistedAt ?? alert.listedAt
+    const seenAt = seenAtOf(alert)
     const id = qualified(alert.sender, event)
     return {
       unitKeys: [{ type: 'cap.event', id, data: seenAt && { seenAt } }],

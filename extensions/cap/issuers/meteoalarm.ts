@@ -24,6 +24,7 @@ const MATTERS = new Map([
   [10, 'rain'],
   [12, 'flood'],
   [13, 'rain-flood'],
+  [15, 'drought'],
 ])
 
 export const meteoAlarm: Issuer = {
