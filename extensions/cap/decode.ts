@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises'
-import { parseXml, readEach, readXml } from '../sdk/index.ts'
-import type { Decoded, FeedLink, XmlElement } from '../sdk/index.ts'
+import { parseXml, readEach } from '../sdk/index.ts'
+import type { Decoded, XmlElement } from '../sdk/index.ts'
 import type { CapAlert } from './alert.ts'
-import { alertsIn, alertsOfEntry, entriesOf, linksOf, madeAt } from './feed.ts'
-import { bulletinLinks, CENTRE_CODES } from './issuers/bulletin-list.ts'
+import { alertsIn, alertsOfEntry, entriesOf, madeAt } from './feed.ts'
+import { bulletinLinks } from './issuers/bulletin-list.ts'
 import { productIn } from './issuers/tsunami-gov.ts'
 import { asListed, DEFAULT_LIFETIME_HOURS } from './lifetime.ts'
 import { readAlert } from './read-alert.ts'
@@ -13,20 +13,16 @@ const UNUSED = ['Signature', 'resource']
 
 interface MessageInfo {
   name?: string | undefined
-  options?: { lifetimeHours: number; preset?: string | undefined }
+  options?: { lifetimeHours: number }
 }
 
 /** Reads an alert, or the alerts that an index holds. Following an index's links is up to the worker. */
 export function* decode(message: Uint8Array, info: MessageInfo): Generator<Decoded<CapAlert>> {
-  if (bulletinLinks(message)) return
+  const links = bulletinLinks(message)
+  if (links) {
+    throw new Error(`this is a list of bulletins: its ${links.length} links are followed only live`)
+  }
   yield* readDocument(yield* parseXml(message, UNUSED), info)
-}
-
-export function links(message: Uint8Array, { options }: MessageInfo): FeedLink[] {
-  return (
-    bulletinLinks(message, CENTRE_CODES[options?.preset ?? '']) ??
-    linksOf(entriesOf(readXml(message)) ?? [])
-  )
 }
 
 export function* readDocument(

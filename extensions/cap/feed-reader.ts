@@ -52,7 +52,7 @@ export class FeedReader {
         new Error(`the index has ${entries.length} entries, but none links to a CAP alert`),
       )
     }
-    poll.setMissing?.('alerts', isUseless)
+    poll.setMissing('alerts', isUseless)
     const lifetimeHours = this.#lifetimeHours
     const followed = !entries || (await followAndRenew(poll, links, { history, lifetimeHours }))
     if (entries || this.#wasReadable) checkpoint.set('listed', true)

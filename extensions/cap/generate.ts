@@ -64,7 +64,9 @@ export function generate(event: StoredAlert, context: Context): Report | undefin
     geometry: geometryOf(zones, alert.shapes),
     properties: hazard === 'earthquake' ? [...measures, ...ratings] : [...ratings, ...measures],
   }
-  report.areas = areasOf(interpretation, report, context)
+  // The shape in a notice of a quake marks the epicentre, and warns nobody.
+  if (hazard !== 'earthquake' || !lead?.isNotice)
+    report.areas = areasOf(interpretation, report, context)
   report.location = locationOf(namesOf(blocks, context), context)
   return { ...report, ...issuer.amend?.(report, alert, context) }
 }

@@ -1,5 +1,5 @@
 import { ClientError, defineExtension, pullOptions, z } from '../sdk/index.ts'
-import { decode, links } from './decode.ts'
+import { decode } from './decode.ts'
 import { generate } from './generate.ts'
 import { eventKeyType } from './issuers/gdacs.ts'
 import { bulletinKeyType } from './issuers/tsunami-gov.ts'
@@ -38,6 +38,5 @@ export const cap = defineExtension({
     return pullAlerts({ ...options, url })
   },
   decode,
-  links,
   generate,
 })

@@ -17,6 +17,8 @@ type ChainData = {
   partial?: boolean
   /** When the feed was last seen to list it, or not to. */
   seenAt?: string
+  /** The messages of other chains that it replaces, as a warning does a watch. */
+  supersedes?: string[]
 }
 
 /** MeteoAlarm puts the message type into `incidents`, and others fill it with a placeholder. */
@@ -48,8 +50,8 @@ function chainKeys({ alert, issuer, blocks }: Interpretation): Keys {
     qualified(each.sender ?? sender, each.identifier),
   ])
   const earlier = [...new Set(named)].filter((each) => each !== id)
-  const replaces = msgType !== 'alert'
   const chain = issuer.chain?.(alert)
+  const revises = msgType !== 'alert' && !chain?.isFirst
   const zones = blocks.flatMap((block) => block.zones)
   const data: ChainData = {
     sent,
@@ -60,13 +62,14 @@ function chainKeys({ alert, issuer, blocks }: Interpretation): Keys {
     box: boxOf(alert.shapes),
     partial: chain?.byZone ?? blocks.every(({ ended }) => ended),
     seenAt: seenAtOf(alert),
+    supersedes: msgType !== 'alert' && !revises ? earlier : undefined,
   }
-  const aliases = [...new Set([...(replaces ? earlier : []), ...(chain?.aliases ?? [])])]
+  const aliases = [...new Set([...(revises ? earlier : []), ...(chain?.aliases ?? [])])]
   return {
     unitKeys: [{ type: 'cap', id, aliases, data }],
     groupKeys: [
       ...incidentsOf(alert).map((name) => ({ type: 'cap.incident', id: qualified(sender, name) })),
-      ...(replaces ? [] : earlier.map((each) => ({ type: 'cap', id: each }))),
+      ...(revises ? [] : earlier.map((each) => ({ type: 'cap', id: each }))),
     ],
   }
 }
@@ -85,9 +88,10 @@ export function incidentsOf({ incidents }: CapAlert): string[] {
  */
 export const chainKeyType: KeyType = {
   isCoveredBy(key, other, same) {
-    if (!same) return false
-    if (key.id === other.id) return true
+    if (other.type !== key.type) return false
     const [mine, theirs] = [key.data, other.data] as [ChainData, ChainData]
+    if (!same) return theirs.supersedes?.includes(key.id) === true && isWithin(mine, theirs)
+    if (key.id === other.id) return true
     const isNamed = other.aliases?.includes(key.id) === true
     if (isNamed && !theirs.partial) return true
     if (!isNamed && mine.sent === theirs.sent) return false
@@ -96,7 +100,7 @@ export const chainKeyType: KeyType = {
     if (myZones.length === 0 || theirZones.size === 0) return true
     const areCoded = mine.geocodes.length > 0 && theirs.geocodes.length > 0
     if (areCoded || myZones.some((zone) => theirZones.has(zone))) {
-      return (isNamed || areSiblings(key, other)) && myZones.every((zone) => theirZones.has(zone))
+      return (isNamed || areSiblings(key, other)) && isWithin(mine, theirs)
     }
     // The area has been redrawn or reworded, or else it is another.
     return isNamed || holdsCentre(mine.box, theirs.box) || holdsCentre(theirs.box, mine.box)
@@ -125,6 +129,11 @@ export function compareSightings(a: HeldReport, b: HeldReport): number {
 
 function zonesIn({ geocodes, uncoded = [] }: ChainData): string[] {
   return [...geocodes, ...uncoded]
+}
+
+function isWithin(mine: ChainData, theirs: ChainData): boolean {
+  const theirZones = new Set(zonesIn(theirs))
+  return zonesIn(mine).every((zone) => theirZones.has(zone))
 }
 
 /** Some senders name only the first message in every update. */

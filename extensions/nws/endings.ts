@@ -43,11 +43,11 @@ export class NwsEndings {
       }
       this.#seen = seen
       checkpoint.set(ASKED_AT, now)
-      poll.setMissing?.('cancellations', false)
+      poll.setMissing('cancellations', false)
     } catch (error) {
       poll.signal.throwIfAborted()
       if (askedAt === undefined) checkpoint.set(ASKED_AT, now)
-      poll.setMissing?.('cancellations', true)
+      poll.setMissing('cancellations', true)
       if (error instanceof NetworkError && error.retryAfterMs) throw error
       poll.error(error)
     }

@@ -40,7 +40,7 @@ export function pullActiveAlerts(options: Options): Worker<CapAlert> {
  * places, and misses neither a kind of zone nor the ending in a neighbouring county.
  */
 function statesOfPlaces({ places }: WorkerContext<CapAlert>): string[] {
-  const codes = (places?.() ?? []).flatMap(({ areas }) => areas)
+  const codes = places().flatMap(({ areas }) => areas)
   // The tsunami centres give British Columbia's coasts UGC codes too, which the service refuses.
   return codes.flatMap((code) => /^UGC:(?!BC)([A-Z]{2})[CZ]\d{3}$/.exec(code)?.[1] ?? [])
 }

@@ -20,7 +20,7 @@ export const GDACS_TYPES = new Map([
 
 const RANKS = new Map<string, Grade['rank']>([
   ['green', ['cap', 'None']],
-  ['orange', ['cap', 'Severe']],
+  ['orange', ['cap', 'Moderate']],
   ['red', ['cap', 'Extreme']],
 ])
 

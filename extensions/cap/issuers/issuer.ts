@@ -4,6 +4,16 @@ import type { Keys } from '../keys.ts'
 import type { Meaning } from '../meaning.ts'
 import type { Zone } from '../zones.ts'
 
+/** How an issuer's messages belong together, beyond their `references`. */
+export interface Chain {
+  /** Further names of the chain. */
+  aliases: string[]
+  /** Each message speaks only for its own zones. */
+  byZone?: true
+  /** The message begins a chain of its own, even if it replaces the messages of another. */
+  isFirst?: boolean
+}
+
 /** Where one issuer departs from the standard or adds to it. Only the last three see the reader. */
 export interface Issuer {
   /** Goes by the message alone, since alerts also come from files and through other feeds. */
@@ -19,8 +29,7 @@ export interface Issuer {
   zones?(zones: Zone[], alert: CapAlert, meaning: Meaning): Zone[]
   /** Keys to use in place of the chain of `references`. */
   keys?(alert: CapAlert): Keys
-  /** Further names of the chain. With `byZone`, each message speaks only for its own zones. */
-  chain?(alert: CapAlert): { aliases: string[]; byZone?: true } | undefined
+  chain?(alert: CapAlert): Chain | undefined
   /** Whether a message without any block is a lifting. */
   endsWithoutInfo?(alert: CapAlert): boolean
   /** Its feed lists every alert in force, and an alert ends by leaving it. */

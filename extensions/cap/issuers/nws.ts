@@ -39,8 +39,12 @@ export const nws: Issuer = {
     if (vtecs.length === 0) return undefined
     const year = alert.sent.slice(0, 4)
     const events = vtecs.map(({ event }) => `vtec:${event}.${year}`)
-    const goesOn = vtecs.every(({ action }) => action !== 'NEW')
-    return { aliases: [...events, ...(goesOn ? messagesOfLastYear(alert) : [])], byZone: true }
+    const isFirst = vtecs.every(({ action }) => action === 'NEW')
+    return {
+      aliases: [...events, ...(isFirst ? [] : messagesOfLastYear(alert))],
+      byZone: true,
+      isFirst,
+    }
   },
 
   texts: (info) => ({

@@ -10,9 +10,17 @@ export const taiwan: Issuer = {
     /^CW[AB]-(EQ|TSU)/.test(identifier) ||
     OWN_PARAMETERS.some((name) => parameters(infos, name).length > 0),
 
+  // A tsunami's bulletins differ by their titles: information, then a warning, then its lifting.
+  meaning(info) {
+    const title = parameter(info, 'alert_title') ?? info.headline ?? ''
+    if (title.includes('解除')) return { ended: 'lifted' }
+    if (title.includes('海嘯消息')) return { level: 'statement', isNotice: true }
+    return title.includes('海嘯警報') ? { level: 'warning' } : {}
+  },
+
   // A quake report's areas are its epicentre and a heading for each intensity.
-  zones: (zones, _, { isNotice }) =>
-    isNotice ? zones.filter(({ shapes }) => shapes.length > 0) : zones,
+  zones: (zones, _, { matter }) =>
+    matter === 'earthquake' ? zones.filter(({ shapes }) => shapes.length > 0) : zones,
 
   texts: (info) => ({ title: parameter(info, 'alert_title') }),
 

@@ -5,6 +5,7 @@ import type { Keys } from '../keys.ts'
 import type { Meaning } from '../meaning.ts'
 import { quakeOf } from '../quake.ts'
 import { centreOf } from '../shapes.ts'
+import { capitalised } from '../text.ts'
 import type { Zone } from '../zones.ts'
 import type { Issuer } from './issuer.ts'
 import { isBasin, isThreat, threatMeaning, threatZone } from './ptwc-threats.ts'
@@ -42,8 +43,11 @@ export const tsunamiGov: Issuer = {
     return zones.flatMap((zone) => coastIn(zone, alert))
   },
 
-  // A centre calls its lifting a "Tsunami Cancellation", which would read as a false alarm.
-  texts: (_, { ended }, { t }) => ({ title: ended && t('tsunamiAlert') }),
+  texts({ event }, { ended, level }, { t }) {
+    // A centre calls its lifting a "Tsunami Cancellation", which would read as a false alarm.
+    if (ended) return { title: t('tsunamiAlert') }
+    return { title: event === 'Tsunami' && level ? `${event} ${capitalised(level)}` : undefined }
+  },
 
   area: ({ name, codes }, _, { t }) => (isBasin(codes) ? { name: t('amongOthers', { name }) } : {}),
 
