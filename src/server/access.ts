@@ -1,5 +1,4 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
-import { ClientError } from '../../actors/errors.ts'
 import { problem } from './problem.ts'
 
 /** Who may use the API. With none of these, only pages and programs on this machine may. */
@@ -8,7 +7,7 @@ export interface AccessOptions {
   token?: string
   /** Lets anyone read, from any origin. Nobody gains control by it. */
   public?: boolean
-  /** Lets requests that name a loopback host control sources without a token. */
+  /** Lets requests that name a loopback host control sources and dismiss warnings without a token. */
   localControl?: boolean
   /** Host names besides loopback's. With a token or `public`, the default is any. */
   allowedHosts?: readonly string[]
@@ -28,9 +27,6 @@ export class Access {
   readonly #options: AccessOptions
 
   constructor(options: AccessOptions) {
-    if (options.token !== undefined && !/^[\x21-\x7e]{16,}$/.test(options.token)) {
-      throw new ClientError("the server's token must be 16 or more letters, digits or signs")
-    }
     this.#options = options
   }
 
@@ -48,8 +44,7 @@ export class Access {
     if (level === 'open' || (level === 'read' && (isPublic || token === undefined)))
       return undefined
     if (token !== undefined) {
-      const given = /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
-      return timingSafeEqual(hash(given ?? ''), hash(token))
+      return bears(request, token)
         ? undefined
         : problem(401, 'send the token as "Authorization: Bearer TOKEN"', {
             'www-authenticate': 'Bearer',
@@ -61,7 +56,13 @@ export class Access {
     )
     return localControl && !isPublic && !isProxied && isLoopback(hostname)
       ? undefined
-      : problem(403, "sources cannot be controlled from here without the server's token")
+      : problem(403, "nothing can be controlled from here without the server's token")
+  }
+
+  /** The configured places are people's homes, so `public` does not give them away. */
+  showsPlacesTo(request: Request): boolean {
+    const { token, public: isPublic } = this.#options
+    return !isPublic || (token !== undefined && bears(request, token))
   }
 
   /** The headers that let a page of another site read the answer. */
@@ -87,6 +88,11 @@ export class Access {
   #knowsOrigin(origin: string): boolean {
     return this.#options.allowedOrigins?.includes(origin) === true
   }
+}
+
+function bears(request: Request, token: string): boolean {
+  const given = /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
+  return timingSafeEqual(hash(given ?? ''), hash(token))
 }
 
 function hostOf(request: Request): { host: string; hostname: string } {

@@ -7,6 +7,7 @@ import { Engine } from '../runtime/engine.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { Access, type AccessOptions } from './access.ts'
 import { ChangeFeed } from './change-feed.ts'
+import { dashboardRoutes } from './dashboard-routes.ts'
 import { dashboardFile } from './dashboard.ts'
 import {
   CLIENT_LEFT,
@@ -15,10 +16,11 @@ import {
   type DeadlinePolicy,
 } from './deadlines.ts'
 import { Metrics } from './metrics.ts'
-import { apiSchema, checkServerOptions } from './options.ts'
+import { checkApiOptions } from './options.ts'
 import { preferredLocale, readQuery } from './parameters.ts'
 import { Problem, problem } from './problem.ts'
-import { routes, type Call, type Route } from './routes.ts'
+import type { Call, Route } from './route.ts'
+import { routes } from './routes.ts'
 
 /** The options of `createApi`. */
 export interface ApiOptions extends AccessOptions {
@@ -51,7 +53,7 @@ export interface Api {
  * app.all('/hazards/*', (context) => api.fetch(context.req.raw))
  */
 export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
-  checkServerOptions(apiSchema, options)
+  checkApiOptions(options)
   if (!(runtime instanceof Engine)) throw new ClientError('give a runtime from createRuntime')
   const { basePath = '' } = options
   const { clock } = runtime.environment
@@ -80,6 +82,7 @@ export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
         failure,
       )
       const status = request.signal.aborted ? CLIENT_LEFT : response.status
+      // The query is never logged, since it can hold the point where a reader is.
       const { pathname: path } = new URL(request.url)
       metrics.countRequest(name, status)
       log[status < 400 ? 'debug' : 'info'](
@@ -100,7 +103,7 @@ export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
   const app = new Hono().basePath(basePath)
   // It leaves the change stream alone, whose events must not wait for a block to fill.
   app.use(compress())
-  for (const route of routes) {
+  for (const route of [...routes, ...dashboardRoutes]) {
     const path = route.path.replace('{id}', ':id')
     const method = (route.method ?? 'get').toUpperCase()
     const policy = Object.hasOwn(policies, route.name) ? route.name : undefined
@@ -114,6 +117,7 @@ export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
           basePath,
           request,
           signal,
+          seesPlaces: access.showsPlacesTo(request),
           id: req.param('id') ?? '',
         })
       return guarded(route.name, handler, policy)(req.raw)

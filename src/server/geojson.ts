@@ -1,5 +1,6 @@
 import { coverageOf, type Coverage } from '../../machines/area.ts'
 import { geometryOf } from '../../machines/geometry.ts'
+import { locationOf, titleOf } from '../../machines/in-force.ts'
 import type { Group } from '../../machines/group.ts'
 import { holds, mappedAreasOf, shapesOf, type OutlineLookup } from '../../machines/mapped-areas.ts'
 import type { Geometry, HeldReport, Hypocenter } from '../../machines/report.ts'
@@ -37,7 +38,8 @@ export function reportFeature(report: HeldReport, outlineOf: OutlineLookup): Fea
     : undefined
   const own = geometryOf(report)
   const geometry = drawn ? drawn.geometry : own ? conform(own) : null
-  const properties = { ...report, geometry: undefined, areas: drawn?.areas }
+  const inForce = { title: titleOf(report), location: locationOf(report) }
+  const properties = { ...report, ...inForce, geometry: undefined, areas: drawn?.areas }
   return { type: 'Feature', id: report.id, geometry, properties }
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { version } from '../package.ts'
-import type { Route } from './routes.ts'
+import type { Route } from './route.ts'
 import { schemas } from './schemas.ts'
 
 const uri = (name: string): string => `#/components/schemas/${name}`

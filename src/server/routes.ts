@@ -1,52 +1,30 @@
 import { z } from 'zod'
-import type { SourceCommand } from '../../actors/supervisor.ts'
-import type { Engine } from '../runtime/engine.ts'
+import { ClientError } from '../../actors/errors.ts'
+import type { SourceCommand } from '../../actors/source-pool.ts'
+import { outlineCodesOf } from '../../machines/mapped-areas.ts'
+import { placeSchema, type Impact } from '../places/index.ts'
 import { groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
 import type { Freshness, HistoryPage } from '../query/snapshot.ts'
-import type { GroupQuery } from '../query/views.ts'
-import type { AccessLevel } from './access.ts'
-import type { ChangeFeed } from './change-feed.ts'
-import { groupFeature, reportFeature } from './geojson.ts'
-import type { Metrics } from './metrics.ts'
+import { groupAreas, groupFeature, reportAreas, reportFeature } from './geojson.ts'
 import { openApiDocument } from './openapi.ts'
+import { outlinesFor } from './outlines.ts'
 import { Problem } from './problem.ts'
-import type { schemas } from './schemas.ts'
-
-/** What a route is given. */
-export interface Call {
-  runtime: Engine
-  feed: ChangeFeed
-  metrics: Metrics
-  basePath: string
-  request: Request
-  /** From the path. */
-  id: string
-  /** Checked against the route's `query`, with the locale that the reader prefers. */
-  query: GroupQuery & { group?: string; lastEventId?: string }
-  signal: AbortSignal
-}
-
-export interface Route {
-  /** Its OpenAPI operation id. A deadline policy of this name applies to it. */
-  name: string
-  method?: 'post'
-  path: string
-  summary: string
-  /** Default `read`. */
-  access?: AccessLevel
-  query?: z.ZodObject
-  /** Default JSON. */
-  type?: string
-  schema?: keyof typeof schemas
-  /** Returns text or a stream to be sent as it is, or else a value to be sent as JSON. */
-  answer: (call: Call) => unknown
-}
+import type { Call, Route } from './route.ts'
 
 const GEOJSON = 'application/geo+json'
 const DEFAULT_GROUPS = 1_000
 
 const groupsQuery = groupQuerySchema.extend({ limit: z.int().min(1).max(5_000).optional() })
 const localeQuery = groupQuerySchema.pick({ locale: true })
+const impactQuery = z
+  .strictObject({
+    place: z.string().describe('The name of a configured place'),
+    lat: placeSchema.shape.lat.describe('With `lon`, instead of `place`'),
+    lon: placeSchema.shape.lon,
+    status: groupQuerySchema.shape.status.unwrap().describe('Any of these; by default `actual`'),
+    locale: localeQuery.shape.locale.unwrap(),
+  })
+  .partial()
 
 export const routes: readonly Route[] = [
   {
@@ -67,13 +45,11 @@ export const routes: readonly Route[] = [
     query: groupsQuery,
     type: GEOJSON,
     schema: 'FeatureCollection',
-    answer: ({ runtime, query }) => {
-      const { groups, ...page } = runtime.snapshot({ limit: DEFAULT_GROUPS, ...query })
-      return {
-        type: 'FeatureCollection',
-        ...page,
-        features: groups.map((group) => groupFeature(group, () => undefined)),
-      }
+    answer: async (call) => {
+      const { groups, ...page } = call.runtime.snapshot({ limit: DEFAULT_GROUPS, ...call.query })
+      const outlineOf = await outlinesFor(groups.flatMap(groupAreas).flatMap(outlineCodesOf), call)
+      const features = groups.map((group) => groupFeature(group, outlineOf))
+      return { type: 'FeatureCollection', ...page, features }
     },
   },
   {
@@ -83,6 +59,23 @@ export const routes: readonly Route[] = [
     query: localeQuery,
     schema: 'GroupDetail',
     answer: oneGroup,
+  },
+  {
+    name: 'dismiss',
+    method: 'post',
+    path: '/v1/groups/{id}/dismiss',
+    summary: "Ends a group's ongoing reports, as expired and not as lifted",
+    access: 'control',
+    schema: 'GroupDetail',
+    answer: dismiss,
+  },
+  {
+    name: 'impact',
+    path: '/v1/impact',
+    summary: 'The warnings in force at a place, and the shaking there in the last 24 hours',
+    query: impactQuery,
+    schema: 'Impact',
+    answer: impact,
   },
   {
     name: 'history',
@@ -101,11 +94,12 @@ export const routes: readonly Route[] = [
     schema: 'FeatureCollection',
     answer: async (call) => {
       const { reports, ...page } = await history(call)
-      return {
-        type: 'FeatureCollection',
-        ...page,
-        features: reports.map((report) => reportFeature(report, () => undefined)),
-      }
+      const outlineOf = await outlinesFor(
+        reports.flatMap(reportAreas).flatMap(outlineCodesOf),
+        call,
+      )
+      const features = reports.map((report) => reportFeature(report, outlineOf))
+      return { type: 'FeatureCollection', ...page, features }
     },
   },
   {
@@ -170,6 +164,29 @@ async function oneGroup({ runtime, id, query, signal }: Call): Promise<object> {
   const groupId = past?.reports[0]?.groupId
   if (groupId) throw new Problem(410, `the group has left memory; see /v1/history?group=${groupId}`)
   throw new Problem(404, 'no group has this id')
+}
+
+async function dismiss(call: Call): Promise<object> {
+  const { runtime, id } = call
+  await oneGroup(call)
+  await runtime.dismiss(id).catch((error: unknown) => {
+    // The request was sound, so a refusal means that the runtime or its store is not working.
+    throw error instanceof ClientError ? new Problem(503, error.message) : error
+  })
+  return oneGroup(call)
+}
+
+function impact({ runtime, query, seesPlaces }: Call): Impact {
+  const { place, lat, lon, locale, status } = query
+  if (place === undefined && lat !== undefined && lon !== undefined) {
+    return runtime.impact({ lat, lon }, { locale, status })
+  }
+  if (place === undefined || lat !== undefined || lon !== undefined) {
+    throw new Problem(400, 'bad query: give either place, or both lat and lon')
+  }
+  if (!seesPlaces) throw new Problem(403, 'a public server tells of its places only with the token')
+  if (!runtime.places.get(place)) throw new Problem(404, 'no configured place has this name')
+  return runtime.impact(place, { locale, status })
 }
 
 async function history({ runtime, query, signal }: Call): Promise<Freshness & HistoryPage> {

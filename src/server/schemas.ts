@@ -4,6 +4,7 @@ import type { SourceStatus } from '../../actors/source-actor.ts'
 import { areaObject, reportObject } from '../../extensions/sdk/report-schema.ts'
 import type { Group, Reasons, Summary } from '../../machines/group.ts'
 import type { HeldReport } from '../../machines/report.ts'
+import type { Impact } from '../places/index.ts'
 
 const time = z.iso.datetime()
 const ids = z.array(z.string())
@@ -79,10 +80,54 @@ const source = z.object({
     .object({ kind: z.enum(['network', 'client', 'unexpected']), message: z.string(), at: time })
     .optional(),
   node: z.string().optional(),
+  gone: z.boolean().optional(),
 }) satisfies z.ZodType<SourceStatus>
 
 const freshness = z.object({ at: time, stale: z.boolean().optional(), sources: z.array(source) })
+
+const impact = freshness.extend({
+  areas: ids,
+  unresolved: ids,
+  warnings: z.array(
+    z.object({
+      ...reportObject.pick({ title: true, hazard: true, level: true, instruction: true }).shape,
+      groupId: z.string(),
+      reportId: z.string(),
+      status: shape.status.unwrap(),
+      matter: z.string(),
+      area: z.string().optional(),
+      severity: z.number().optional(),
+      perhaps: z.literal(true).optional(),
+      properties: shape.properties,
+      onset: time.optional(),
+      until: time.optional(),
+    }),
+  ),
+  shaking: z.array(
+    z.object({
+      groupId: z.string(),
+      reportId: z.string(),
+      status: shape.status.unwrap(),
+      time,
+      basis: z.enum(['observed', 'forecast', 'estimated']),
+      scale: z.enum(['jma', 'cwa', 'mmi']),
+      value: z.number(),
+      text: z.string(),
+      area: z.string().optional(),
+      distanceKm: z.number().optional(),
+      pAt: time.optional(),
+      sAt: time.optional(),
+    }),
+  ),
+}) satisfies z.ZodType<Impact>
+
 const page = freshness.extend({ next: z.string().optional() })
+
+const featureArea = areaObject.omit({ geometry: true }).extend({
+  reportId: z.string(),
+  state,
+  parts: z.array(z.int()).describe("The indexes of its shapes in the feature's geometry"),
+})
 
 /** By the name that each has in the document. */
 export const schemas = {
@@ -96,6 +141,7 @@ export const schemas = {
     reasons: z.record(z.string(), reasons),
     events: z.record(z.string(), z.unknown()),
   }),
+  Impact: impact,
   HistoryPage: page.extend({ reports: z.array(report.extend({ groupId: z.string() })) }),
   FeatureCollection: page.extend({
     type: z.literal('FeatureCollection'),
@@ -104,7 +150,7 @@ export const schemas = {
         type: z.literal('Feature'),
         id: z.string(),
         geometry: shape.geometry.unwrap().nullable(),
-        properties: z.looseObject({}),
+        properties: z.looseObject({ areas: z.array(featureArea).optional() }),
       }),
     ),
   }),

@@ -1,12 +1,11 @@
 import { createServer } from 'node:http'
 import { setImmediate } from 'node:timers/promises'
 import { getRequestListener } from '@hono/node-server'
-import { ClientError } from '../../actors/errors.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { isLoopback } from './access.ts'
 import { createApi, type ApiOptions } from './api.ts'
 import { listen, shutDown } from './listen.ts'
-import { checkServerOptions, serveSchema } from './options.ts'
+import { checkServeOptions, DEFAULT_HOST } from './options.ts'
 import { problem } from './problem.ts'
 
 /** The options of `serve`. */
@@ -30,13 +29,8 @@ const STALL_MS = 60_000
 
 /** Serves a runtime's API and dashboard. On loopback, `localControl` is on unless you turn it off. */
 export async function serve(runtime: Runtime, options: ServeOptions = {}): Promise<Server> {
-  checkServerOptions(serveSchema, options)
-  const { port, host = '127.0.0.1', localControl = true, ...rest } = options
-  if (!isLoopback(host) && rest.token === undefined && !rest.public) {
-    throw new ClientError(
-      `to listen on ${host}, give the server a token, or set public: true to let anyone read`,
-    )
-  }
+  checkServeOptions(options)
+  const { port, host = DEFAULT_HOST, localControl = true, ...rest } = options
   const api = createApi(runtime, { ...rest, localControl: localControl && isLoopback(host) })
   const listener = getRequestListener(api.fetch, {
     overrideGlobalObjects: false,

@@ -2,6 +2,7 @@ import type { Group, GroupChange, GroupOutline, ReportChange } from '../../../ma
 import type { HeldReport } from '../../../machines/report.ts'
 import { compareIssue, compareText } from '../../../machines/revision-order.ts'
 import { summarize } from '../../../machines/summary.ts'
+import { endsOf, expire } from './expiry.ts'
 
 /** A group as the page shows it. It is never changed, so the same object means the same content. */
 export interface Entry extends Omit<GroupOutline, 'units'> {
@@ -52,13 +53,13 @@ export class Model {
     }
     const held = [...this.#entries.values()]
     const listed = { from: -Infinity, until: Infinity }
-    for (const end of held.flatMap(({ ongoing, reports }) => (ongoing ? reports.map(endOf) : []))) {
+    for (const end of held.flatMap(({ ongoing, reports }) =>
+      ongoing ? reports.flatMap(endsOf) : [],
+    )) {
       if (now > end) listed.from = Math.max(listed.from, end + 1)
       else listed.until = Math.min(listed.until, end)
     }
-    const entries = held
-      .map((entry) => asOf(entry, now))
-      .sort((a, b) => b.timeMs - a.timeMs || compareText(a.id, b.id))
+    const entries = held.map((entry) => asOf(entry, now)).sort(newestFirst)
     this.#listed = { ...listed, entries }
     return entries
   }
@@ -101,16 +102,21 @@ function entryOf(
   return { id, aliases, ongoing, summary, reports, timeMs }
 }
 
-function endOf({ state, invalidatedAt }: HeldReport): number {
-  return state === 'ongoing' && invalidatedAt ? Date.parse(invalidatedAt) : Infinity
+/** An entry with other reports, and the summary that they come to. There must be one at least. */
+export function withReports(entry: Pick<Entry, 'id' | 'aliases'>, reports: HeldReport[]): Entry {
+  const standing = reports.filter(({ state }) => state !== 'covered')
+  const summary = summarize(standing.length > 0 ? standing : reports)
+  const ongoing = reports.some(({ state }) => state === 'ongoing')
+  return entryOf({ ...entry, ongoing, summary }, reports)
+}
+
+export function newestFirst(a: Entry, b: Entry): number {
+  return b.timeMs - a.timeMs || compareText(a.id, b.id)
 }
 
 function asOf(entry: Entry, now: number): Entry {
-  if (!entry.ongoing || entry.reports.every((report) => now <= endOf(report))) return entry
-  const reports = entry.reports.map((report): HeldReport =>
-    now > endOf(report) ? { ...report, state: 'expired' } : report,
-  )
-  const summary = summarize(reports.filter(({ state }) => state !== 'covered'))
-  const ongoing = reports.some(({ state }) => state === 'ongoing')
-  return entryOf({ ...entry, ongoing, summary }, reports)
+  if (!entry.ongoing) return entry
+  const reports = entry.reports.map((report) => expire(report, now))
+  const isSame = reports.every((report, index) => report === entry.reports[index])
+  return isSame ? entry : withReports(entry, reports)
 }

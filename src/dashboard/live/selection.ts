@@ -1,6 +1,8 @@
 /** Which groups and reports the reader gets to see, and in what order. */
+import { locationOf, titleOf } from '../../../machines/in-force.ts'
+import { mappedAreasOf } from '../../../machines/mapped-areas.ts'
 import { isCancellation, isInvalidated, type HeldReport } from '../../../machines/report.ts'
-import { compareAccuracy, highestSeverity } from '../../../machines/summary.ts'
+import { compareAccuracy } from '../../../machines/summary.ts'
 import { matches } from '../../reports/filter.ts'
 import type { Entry } from './model.ts'
 
@@ -8,6 +10,12 @@ export const FILTER_NAMES = ['q', 'hazard', 'source', 'magnitude', 'severity', '
 
 /** As they stand in the page's address. */
 export type Filters = Partial<Record<(typeof FILTER_NAMES)[number], string>>
+
+export const ORDERS = ['newest', 'magnitude', 'severity', 'nearest'] as const
+
+export type Order = (typeof ORDERS)[number]
+
+const searchTexts = new WeakMap<Entry, string>()
 
 /** The groups that are not ongoing and pass the filters, which mean what they do in the API. */
 export function recentOf(entries: readonly Entry[], filters: Filters, now: number): Entry[] {
@@ -29,28 +37,63 @@ export function recentOf(entries: readonly Entry[], filters: Filters, now: numbe
   )
 }
 
-/** No filter hides what is ongoing. What was searched for leads, then the real, then the severe. */
-export function ongoingOf(entries: readonly Entry[], q: string | undefined): Entry[] {
+/**
+ * The ongoing groups that a search finds. No other filter hides them. What concerns the viewer's
+ * place leads, then the real, then the severe.
+ */
+export function ongoingOf(
+  entries: readonly Entry[],
+  q?: string,
+  concerning: ReadonlySet<string> = new Set(),
+): Entry[] {
   const mentions = searchFor(q)
-  const rank = (entry: Entry): number =>
-    Number(mentions(entry)) * 100 +
-    Number(entry.summary.status === 'actual') * 10 +
-    Math.min(9, highestSeverity(leadOf(entry)?.properties) ?? 0)
-  return entries.filter((entry) => entry.ongoing).sort((a, b) => rank(b) - rank(a))
+  const rank = ({ id, summary }: Entry): number =>
+    Number(concerning.has(id)) * 100 +
+    Number(summary.status === 'actual') * 10 +
+    Math.min(9, summary.severity ?? 0)
+  return entries.filter((each) => each.ongoing && mentions(each)).sort((a, b) => rank(b) - rank(a))
+}
+
+/** Groups without the value go last, and equals keep their order. */
+export function sortedBy(
+  order: Order,
+  entries: readonly Entry[],
+  distanceOf: (entry: Entry) => number | undefined,
+): Entry[] {
+  const valueOf = {
+    newest: (entry: Entry) => entry.timeMs,
+    magnitude: (entry: Entry) => entry.summary.magnitude,
+    severity: (entry: Entry) => entry.summary.severity,
+    nearest: (entry: Entry) => -(distanceOf(entry) ?? Infinity),
+  }[order]
+  return entries
+    .map((entry) => ({ entry, value: valueOf(entry) ?? -Infinity }))
+    .sort((a, b) => b.value - a.value || 0)
+    .map(({ entry }) => entry)
 }
 
 export function leadOf({ reports, summary }: Entry): HeldReport | undefined {
   return reports.find(({ id }) => id === summary.reportId) ?? reports[0]
 }
 
-/** What stands for a group in the list: its lead, all else that is ongoing, and its quake. */
+/** What stands for a group in the list: its lead, each other ongoing warning, and its quake. */
 export function headlinesOf(entry: Entry): HeldReport[] {
   const lead = leadOf(entry)
-  const ongoing = entry.reports.filter((report) => report.state === 'ongoing' && report !== lead)
-  const shown = lead ? [lead, ...ongoing] : []
-  if (shown.some(isQuake)) return shown
-  const quakes = entry.reports.filter((report) => isQuake(report) && !isOver(report))
-  return shown.concat(quakes.sort((a, b) => compareAccuracy(b, a)).slice(0, 1))
+  // A warning that comes in segments, or from several relays, has many reports under one title.
+  const byTitle = new Map(lead && [[titleOf(lead), lead]])
+  for (const report of entry.reports) {
+    if (report.state === 'ongoing' && !byTitle.has(titleOf(report)))
+      byTitle.set(titleOf(report), report)
+  }
+  const shown = [...byTitle.values()]
+  const quake = shown.some(isQuake) ? undefined : quakeOf(entry)
+  return quake ? [...shown, quake] : shown
+}
+
+/** The most accurate report on a group's quake that still holds. */
+export function quakeOf({ reports }: Entry): HeldReport | undefined {
+  const quakes = reports.filter((report) => isQuake(report) && !isOver(report))
+  return quakes.sort((a, b) => compareAccuracy(b, a))[0]
 }
 
 /** Whether a report tells of something that is no longer so, or never was. */
@@ -75,10 +118,18 @@ function searchFor(q = ''): (entry: Entry) => boolean {
   const terms = folded(q).split(/\s+/).filter(Boolean)
   if (terms.length === 0) return () => true
   return (entry) => {
-    const texts = standingOf(entry).flatMap((r) => [r.title, r.location, r.authority])
-    const text = folded(texts.join(' '))
+    const text = searchTexts.get(entry) ?? searchTextOf(entry)
+    searchTexts.set(entry, text)
     return terms.every((term) => text.includes(term))
   }
+}
+
+/** An area where a warning has ended does not find the warning that goes on elsewhere. */
+function searchTextOf(entry: Entry): string {
+  const reports = standingOf(entry).filter((report) => !entry.ongoing || !isOver(report))
+  const texts = reports.flatMap((report) => [report.title, locationOf(report), report.authority])
+  const areas = mappedAreasOf(reports).flatMap(({ area }) => [area?.name, area?.title, area?.codes])
+  return folded([...texts, ...areas].join(' '))
 }
 
 /** Without case, width or Latin accents, so that "pahala" finds Pāhala. */

@@ -10,6 +10,14 @@ export function isListening({ link, isServerStale, sources }: Status): boolean {
   return link === 'live' && !isServerStale && sources.length > 0 && sources.every((s) => s.healthy)
 }
 
+/** Since when every source has been connected without a break. */
+export function listeningSince({ sources }: Status): string | undefined {
+  return sources
+    .map(({ since }) => since)
+    .sort()
+    .at(-1)
+}
+
 /** Whether the page would know by now if this report had been lifted. */
 export function isConfirmed({ link, isServerStale, sources }: Status, report: HeldReport): boolean {
   return (
@@ -23,6 +31,8 @@ export function isConfirmed({ link, isServerStale, sources }: Status, report: He
 export function healthOf({
   state,
   unreadable,
+  gone,
 }: SourceStatus): SourceStatus['state'] | 'unreadable' {
+  if (gone) return 'disconnected'
   return unreadable && state !== 'faulted' ? 'unreadable' : state
 }

@@ -4,7 +4,7 @@ export const POLE = project([0, -90])[1]
 /** The Pacific, so that the Ring of Fire is in one piece. */
 const HOME = project([160, 16])
 /** Pixels round the world. Any closer, the coastlines are too coarse to be of use. */
-const MAX_SCALE = 120_000
+const MAX_SCALE = 200_000
 
 /** Which part of the plane is in view. */
 export class Camera {
@@ -17,6 +17,18 @@ export class Camera {
 
   get isHome(): boolean {
     return this.scale <= this.width
+  }
+
+  /** The part of the plane that is in view. */
+  get bounds(): Bounds {
+    return [...this.toPlane([0, 0]), ...this.toPlane([this.width, this.height])]
+  }
+
+  /** A copy that sees so many pixels further on every side. */
+  widened(margin: number): Camera {
+    const { x, y, scale, width, height } = this
+    const size = { width: width + 2 * margin, height: height + 2 * margin }
+    return Object.assign(new Camera(), { x, y, scale, ...size })
   }
 
   resize(width: number, height: number): void {
@@ -50,7 +62,7 @@ export class Camera {
     this.x = (left + right) / 2
     this.y = (top + bottom) / 2
     this.scale =
-      0.8 * Math.min(this.width / (right - left + margin), this.height / (bottom - top + margin))
+      0.9 * Math.min(this.width / (right - left + margin), this.height / (bottom - top + margin))
     this.#limit()
   }
 
@@ -62,9 +74,14 @@ export class Camera {
   }
 
   /** Where the nearest repeat of a point is on the screen. */
-  toScreen([x, y]: Point): Point {
+  toScreen(point: Point): Point {
+    return this.repeatToScreen(point, Math.round(this.x - point[0]))
+  }
+
+  /** Where the repeat of a point that lies so many worlds to the east is on the screen. */
+  repeatToScreen([x, y]: Point, shift: number): Point {
     return [
-      (nearest(x, this.x) - this.x) * this.scale + this.width / 2,
+      (x + shift - this.x) * this.scale + this.width / 2,
       (y - this.y) * this.scale + this.height / 2,
     ]
   }
@@ -75,8 +92,7 @@ export class Camera {
 
   /** By how many worlds something must be shifted for each of its repeats that is in view. */
   repeatsOf([left, top, right, bottom]: Bounds): number[] {
-    const [west, north] = this.toPlane([0, 0])
-    const [east, south] = this.toPlane([this.width, this.height])
+    const [west, north, east, south] = this.bounds
     const shifts: number[] = []
     if (bottom < north || top > south) return shifts
     for (let shift = Math.ceil(west - right); shift <= east - left; shift++) shifts.push(shift)

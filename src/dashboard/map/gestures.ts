@@ -44,13 +44,14 @@ export function listenForGestures(
       const factor = Math.max(1, distance(to, other)) / Math.max(1, distance(from, other))
       camera.zoom(factor, [(to[0] + other[0]) / 2, (to[1] + other[1]) / 2])
     }
-    listener.moved()
+    if (travelled >= TAP_SLACK) listener.moved()
   })
   on('pointerup', (event) => {
     if (pointers.delete(event.pointerId) && travelled < TAP_SLACK) listener.tapped(at(event))
   })
   on('pointercancel', (event) => pointers.delete(event.pointerId))
-  on('pointerleave', () => listener.hovered(undefined))
+  // A finger leaves with every tap, and what it has tapped should stay named.
+  on('pointerleave', (event) => event.pointerType === 'mouse' && listener.hovered(undefined))
   on('dblclick', (event) => {
     camera.zoom(2, at(event))
     listener.moved()
@@ -74,6 +75,7 @@ export function listenForGestures(
     '0': () => camera.home(),
   }
   on('keydown', (event) => {
+    if (event.key === 'Enter') return listener.tapped([camera.width / 2, camera.height / 2])
     const move = keys[event.key]
     if (!move || event.ctrlKey || event.metaKey || event.altKey) return
     event.preventDefault()

@@ -1,108 +1,146 @@
+import { Backdrop } from './backdrop.ts'
+import { BaseMap } from './base-map.ts'
 import { Camera } from './camera.ts'
-import { distance, listenForGestures } from './gestures.ts'
-import { loadLand, type Detail, type Land } from './land.ts'
-import type { Mark } from './marks.ts'
-import { Painter, type Scene } from './painter.ts'
-import { placeOf, radiusOf } from './placement.ts'
-import type { Point } from './plane.ts'
+import { listenForGestures } from './gestures.ts'
+import { hitsAt, type Hit } from './hits.ts'
+import type { MapArea } from './marks.ts'
+import { paintHighlight } from './paint-areas.ts'
+import { paintPins } from './paint-marks.ts'
+import { Pen } from './pen.ts'
+import { pinsOf } from './placement.ts'
+import type { Bounds, Point } from './plane.ts'
+import type { Scene } from './scene.ts'
+import { paintWaves } from './waves.ts'
 
-export interface MapListener {
-  picked(mark: Mark | undefined): void
-  hovered(hover: { mark: Mark; at: Point } | undefined): void
+/** What is under the pointer, and where that is on the screen and on the plane. */
+export interface Pointing {
+  hits: Hit[]
+  at: Point
+  onPlane: Point
 }
 
-/** From this many pixels round the world on, the coarse coastline shows its corners. */
-const FINE_SCALE = 2_500
-/** How far outside a mark a pointer still finds it. */
-const REACH = 8
+export interface MapListener {
+  tapped(pointing: Pointing): void
+  hovered(pointing: Pointing | undefined): void
+  /** The viewer has panned or zoomed. */
+  moved(): void
+  /** The view has come to rest. */
+  settled(view: Bounds): void
+  resized(): void
+  /** The time for which wave fronts are drawn. */
+  now(): number
+}
+
+/** The view has come to rest when it has not moved for this long. */
+const REST_MS = 120
+/** While the view moves, the backdrop is painted again at most this often. */
+const REPAINT_MS = 300
 
 /** A canvas with the world on it. It draws only when something has changed. */
 export class MapCanvas {
   readonly #canvas: HTMLCanvasElement
+  readonly #listener: { current: MapListener }
   readonly #camera = new Camera()
-  /** Holds nothing for a level that is on its way. */
-  readonly #land = new Map<Detail, Land | undefined>()
+  readonly #backdrop = new Backdrop()
+  readonly #baseMap: BaseMap
   #scene: Scene | undefined
-  #isDue = false
+  #highlighted: MapArea | undefined
+  #isBackdropStale = true
+  #paintedAt = -Infinity
+  #frame: number | undefined
+  #resting: ReturnType<typeof setTimeout> | undefined
+  #nextStep: ReturnType<typeof setTimeout> | undefined
 
-  constructor(canvas: HTMLCanvasElement, listener: MapListener, signal: AbortSignal) {
+  constructor(canvas: HTMLCanvasElement, listener: { current: MapListener }, signal: AbortSignal) {
     this.#canvas = canvas
+    this.#listener = listener
+    this.#baseMap = new BaseMap(() => this.#repaint(), signal)
     const moved = (): void => {
-      listener.hovered(undefined)
-      this.#redraw()
+      listener.current.moved()
+      this.#moved()
     }
-    const hovered = (at: Point | undefined): void => {
-      const mark = at && this.#markAt(at)
-      listener.hovered(mark && { mark, at })
-    }
-    const tapped = (at: Point): void => listener.picked(this.#markAt(at))
+    const hovered = (at: Point | undefined): void =>
+      listener.current.hovered(at && this.#pointing(at))
+    const tapped = (at: Point): void => listener.current.tapped(this.#pointing(at))
     listenForGestures(canvas, this.#camera, { moved, hovered, tapped }, signal)
-    const sizes = new ResizeObserver(() => this.#draw())
+    const sizes = new ResizeObserver(() => {
+      listener.current.resized()
+      this.move(() => {})
+    })
     sizes.observe(canvas)
-    signal.addEventListener('abort', () => sizes.disconnect())
+    signal.addEventListener('abort', () => {
+      sizes.disconnect()
+      for (const timer of [this.#resting, this.#nextStep]) clearTimeout(timer)
+      cancelAnimationFrame(this.#frame ?? 0)
+    })
   }
 
   show(scene: Scene): void {
     this.#scene = scene
-    this.#redraw()
+    this.#repaint()
+  }
+
+  highlight(area: MapArea | undefined): void {
+    if (area !== this.#highlighted) this.#redraw()
+    this.#highlighted = area
   }
 
   move(change: (camera: Camera) => void): void {
     this.#camera.resize(this.#canvas.clientWidth, this.#canvas.clientHeight)
     change(this.#camera)
+    this.#moved()
+    this.#repaint()
+  }
+
+  #moved(): void {
+    this.#listener.current.hovered(undefined)
+    clearTimeout(this.#resting)
+    this.#resting = setTimeout(() => {
+      this.#listener.current.settled(this.#camera.bounds)
+      if (!this.#backdrop.isOf(this.#camera)) this.#repaint()
+    }, REST_MS)
+    this.#redraw()
+  }
+
+  #repaint(): void {
+    this.#isBackdropStale = true
     this.#redraw()
   }
 
   #redraw(): void {
-    if (this.#isDue) return
-    this.#isDue = true
-    requestAnimationFrame(() => {
-      this.#isDue = false
-      this.#draw()
+    this.#frame ??= requestAnimationFrame(() => {
+      this.#frame = undefined
+      if (this.#scene && this.#camera.width * this.#camera.height > 0) this.#draw(this.#scene)
     })
   }
 
-  #draw(): void {
-    const canvas = this.#canvas
+  #draw(scene: Scene): void {
     const camera = this.#camera
-    camera.resize(canvas.clientWidth, canvas.clientHeight)
-    const width = Math.round(camera.width * devicePixelRatio)
-    const height = Math.round(camera.height * devicePixelRatio)
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height })
-    const land =
-      this.#landIn(camera.scale > FINE_SCALE ? 'fine' : 'coarse') ?? this.#landIn('coarse')
-    const context = canvas.getContext('2d', { alpha: false })
-    if (context && this.#scene) new Painter(context, camera).paint(land, this.#scene)
+    const style = getComputedStyle(this.#canvas)
+    const isDue = performance.now() - this.#paintedAt > REPAINT_MS
+    if (this.#isBackdropStale || (isDue && !this.#backdrop.serves(camera))) {
+      this.#backdrop.paint(camera, scene, (view) => this.#baseMap.tilesFor(view), style)
+      this.#isBackdropStale = false
+      this.#paintedAt = performance.now()
+    }
+
+    const pen = new Pen(this.#canvas, camera, style)
+    this.#backdrop.show(pen)
+    if (this.#highlighted) paintHighlight(pen, this.#highlighted)
+    paintWaves(pen, scene.quakes, this.#listener.current.now())
+    paintPins(pen, pinsOf(scene, camera), scene)
+    if (scene.quakes.length > 0) this.#animate()
   }
 
-  #landIn(detail: Detail): Land | undefined {
-    if (!this.#land.has(detail)) {
-      this.#land.set(detail, undefined)
-      loadLand(detail).then(
-        (land) => {
-          this.#land.set(detail, land)
-          this.#redraw()
-        },
-        // The next frame asks again.
-        () => this.#land.delete(detail),
-      )
-    }
-    return this.#land.get(detail)
+  /** For a viewer who has asked for less motion, the fronts step once a second. */
+  #animate(): void {
+    if (!matchMedia('(prefers-reduced-motion: reduce)').matches) return this.#redraw()
+    clearTimeout(this.#nextStep)
+    this.#nextStep = setTimeout(() => this.#redraw(), 1_000)
   }
 
-  /** The nearest mark within reach. An ongoing one wins over any that it lies on. */
-  #markAt(at: Point): Mark | undefined {
-    const among = (marks: Mark[] = []): Mark | undefined => {
-      let found: Mark | undefined
-      let least = Infinity
-      for (const mark of marks) {
-        const away = distance(placeOf(mark, this.#camera), at)
-        if (away > least || away > radiusOf(mark, this.#camera) + REACH) continue
-        found = mark
-        least = away
-      }
-      return found
-    }
-    return among(this.#scene?.ongoing) ?? among(this.#scene?.recent)
+  #pointing(at: Point): Pointing {
+    const hits = this.#scene ? hitsAt(at, this.#scene, this.#camera) : []
+    return { hits, at, onPlane: this.#camera.toPlane(at) }
   }
 }

@@ -1,16 +1,24 @@
 import { matchLocale } from '../../../extensions/sdk/locale.ts'
 import { Wording } from '../../wording/card.ts'
+import { fill } from '../../wording/words.ts'
 import { en, type Texts } from './en.ts'
 import { ja } from './ja.ts'
 import { zhHans } from './zh-hans.ts'
+import { zhHant } from './zh-hant.ts'
 
 export const LANGUAGES = {
   en: { name: 'English', texts: en },
   ja: { name: '日本語', texts: ja },
   'zh-Hans': { name: '简体中文', texts: zhHans },
+  'zh-Hant': { name: '繁體中文', texts: zhHant },
 }
 
 export type Locale = keyof typeof LANGUAGES
+
+/** Whose time zone the page tells time in. */
+export const ZONES = ['own', 'utc', 'issuer'] as const
+
+export type Zone = (typeof ZONES)[number]
 
 const UNIT_MS = { day: 86_400_000, hour: 3_600_000, minute: 60_000, second: 1_000 }
 const UNITS = Object.keys(UNIT_MS) as Unit[]
@@ -26,11 +34,21 @@ export function chooseLocale(wishes: readonly (string | undefined)[]): Locale {
 export class Language extends Wording {
   readonly locale: Locale
   readonly texts: Texts
+  readonly zone: Zone
+  readonly #clock: Intl.DateTimeFormat
+  readonly #timeZone: string | undefined
   readonly #relative: Intl.RelativeTimeFormat
   readonly #amounts = new Map<Unit | undefined, Intl.NumberFormat>()
 
-  constructor(locale: Locale) {
+  constructor(locale: Locale, zone: Zone) {
     super(locale)
+    this.zone = zone
+    this.#clock = new Intl.DateTimeFormat(locale, {
+      timeStyle: 'long',
+      hourCycle: 'h23',
+      timeZone: zone === 'own' ? undefined : 'UTC',
+    })
+    this.#timeZone = zone === 'issuer' ? undefined : this.#clock.resolvedOptions().timeZone
     this.locale = locale
     this.texts = LANGUAGES[locale].texts
     this.#relative = new Intl.RelativeTimeFormat(locale, { style: 'narrow' })
@@ -39,10 +57,22 @@ export class Language extends Wording {
   /** A zone that the server knows can be too new for the browser. */
   override time(time: string, timeZone?: string): string {
     try {
-      return super.time(time, timeZone)
+      return super.time(time, this.#timeZone ?? timeZone)
     } catch {
       return super.time(time)
     }
+  }
+
+  /** The time of day, with its zone. */
+  clock(timeMs: number): string {
+    return this.#clock.format(timeMs)
+  }
+
+  /** An intensity as it is said aloud, where `5-` would be read as a sum. */
+  spokenIntensity(text: string): string {
+    return text.replace(/(\d)([+-])(?!\d)/g, (_, n: string, sign: string) =>
+      fill(sign === '+' ? this.texts.upperClass : this.texts.lowerClass, { n }),
+    )
   }
 
   /** How long ago, or how soon, in the largest unit that fits. Seconds only if `exact`. */

@@ -6,6 +6,12 @@ export interface Address extends Filters {
   group?: string
   /** The source whose statechart is open. */
   chart?: string
+  /** One of `ORDERS`. */
+  sort?: string
+  /** Set while the list has only what is on the map. */
+  onMap?: string
+  /** The name of a configured place. A point of the viewer's own is never put in the address. */
+  place?: string
   lang?: string
   /** Taken out of the address as soon as it is read. */
   token?: string

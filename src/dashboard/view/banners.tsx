@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { fill } from '../../wording/words.ts'
+import type { Past, Period } from '../history/use-history.ts'
 import type { Entry } from '../live/model.ts'
 import type { Status } from '../live/status.ts'
 import { go } from './address.ts'
@@ -7,7 +8,12 @@ import { Icon } from './icon.tsx'
 import { useLanguage } from './settings.ts'
 
 /** Says across the page why it may be wrong, and when nothing on it is real. */
-export function Banners({ status, entries }: { status: Status; entries: Entry[] }): VNode {
+export function Banners(props: {
+  status: Status
+  entries: Entry[]
+  children: ComponentChildren
+}): VNode {
+  const { status, entries, children } = props
   const language = useLanguage()
   const { texts, words } = language
   const { link, sources, isServerStale, confirmedAt } = status
@@ -43,7 +49,28 @@ export function Banners({ status, entries }: { status: Status; entries: Entry[] 
           {texts.onlyDrills}
         </p>
       )}
+      {children}
     </div>
+  )
+}
+
+/** A warning of the past must not be taken for a live one. */
+export function PastBanner(props: { period: Period; past: Past; onClose: () => void }): VNode {
+  const { period, past, onClose } = props
+  const language = useLanguage()
+  const { texts } = language
+  const time = language.time(new Date(period.atMs).toISOString())
+  return (
+    <p class="banner" data-kind="past">
+      <Icon name="history" />
+      <span>
+        <b>{fill(texts.pastTitle, { time })}</b>{' '}
+        {past.completeness !== 'complete' && texts[`${past.completeness}History`]}
+        <button type="button" class="text-button" onClick={onClose}>
+          {texts.backToLive}
+        </button>
+      </span>
+    </p>
   )
 }
 

@@ -3,8 +3,8 @@ import { useMemo, useState } from 'preact/hooks'
 import type { SourceStatus } from '../../../actors/source-actor.ts'
 import { fill } from '../../wording/words.ts'
 import type { Entry } from '../live/model.ts'
-import { FILTER_NAMES, type Filters } from '../live/selection.ts'
-import { go } from './address.ts'
+import { FILTER_NAMES, ORDERS, type Filters } from '../live/selection.ts'
+import { go, type Address } from './address.ts'
 import { Icon } from './icon.tsx'
 import { useLanguage } from './settings.ts'
 import { STEPS, TONES } from './tone.ts'
@@ -15,11 +15,12 @@ const MAGNITUDES = ['2.5', '4', '5', '6', '7']
 const HOURS = [1, 6, 24, 72, 168]
 
 export function FilterBar(props: {
-  filters: Filters
+  address: Address
   entries: Entry[]
   sources: SourceStatus[]
+  hasPlace: boolean
 }): VNode {
-  const { filters, entries, sources } = props
+  const { address: filters, entries, sources, hasPlace } = props
   const language = useLanguage()
   const { texts } = language
   const [isOpen, setOpen] = useState(false)
@@ -55,6 +56,28 @@ export function FilterBar(props: {
         {texts.filters}
         {active > 0 && <b>{active}</b>}
       </button>
+      <div class="arrangement">
+        <label>
+          <input
+            type="checkbox"
+            checked={Boolean(filters.onMap)}
+            onChange={(event) => go({ onMap: event.currentTarget.checked ? '1' : undefined })}
+          />
+          {texts.onlyOnMap}
+        </label>
+        <select
+          aria-label={texts.sort}
+          value={filters.sort ?? ''}
+          onChange={(event) => go({ sort: event.currentTarget.value })}
+        >
+          <option value="">{texts.usualOrder}</option>
+          {ORDERS.map((order) => (
+            <option key={order} value={order} disabled={order === 'nearest' && !hasPlace}>
+              {texts[`${order}Order`]}
+            </option>
+          ))}
+        </select>
+      </div>
       {isOpen && (
         <div class="menus">
           {menus.map(([name, choices]) => (
@@ -70,7 +93,7 @@ export function FilterBar(props: {
 }
 
 export function clearFilters(): void {
-  go(Object.fromEntries(FILTER_NAMES.map((name) => [name, undefined])))
+  go(Object.fromEntries([...FILTER_NAMES, 'onMap'].map((name) => [name, undefined])))
 }
 
 function Menu(props: {

@@ -3,20 +3,19 @@ import { useEffect, useRef, useState } from 'preact/hooks'
 import { fill } from '../../wording/words.ts'
 import type { Entry } from '../live/model.ts'
 import { isListening, type Status } from '../live/status.ts'
+import { go } from './address.ts'
 import { clearFilters } from './filter-bar.tsx'
 import { GroupRow } from './group-row.tsx'
 import { Icon } from './icon.tsx'
 import { useLanguage } from './settings.ts'
+import type { Selection } from './use-selection.ts'
+import { Verdict } from './verdict.tsx'
 
 interface Props {
-  ongoing: Entry[]
-  recent: Entry[]
-  /** How many would be recent without the filters. */
-  total: number
-  /** Changes when the filters do. */
-  filterKey: string
+  selection: Selection
   status: Status
   now: number
+  isPast: boolean
   selectedId: string | undefined
 }
 
@@ -29,7 +28,10 @@ const BLOCK_MS = 3 * 3_600_000
 const ROW_PX = 73
 
 export function GroupList(props: Props): VNode {
-  const { ongoing, recent, total, filterKey, status, now, selectedId } = props
+  const { selection, status, now, isPast, selectedId } = props
+  const { ongoing, recent } = selection.listed
+  const total = selection.totals.recent
+  const hidden = selection.totals.ongoing - ongoing.length
   const language = useLanguage()
   const { texts } = language
   const [limit, setLimit] = useState(STEP)
@@ -39,28 +41,51 @@ export function GroupList(props: Props): VNode {
   useEffect(() => {
     setLimit(STEP)
     list.current?.scrollTo(0, 0)
-  }, [filterKey])
+  }, [selection.key])
 
-  const onScroll = ({ currentTarget: box }: { currentTarget: HTMLElement }): void => {
-    const isNearEnd = box.scrollHeight - box.scrollTop < box.clientHeight * 3
-    if (isNearEnd && limit < recent.length) setLimit(limit + STEP)
-    // Back at the top, a page that is left open need not keep thousands of rows up to date.
-    else if (box.scrollTop === 0) setLimit(STEP)
-  }
+  useEffect(() => {
+    // On a phone it is the whole page that scrolls, so this listens to every scrolling element.
+    const onScroll = ({ target: box }: Event): void => {
+      if (!(box instanceof HTMLElement) || !box.contains(list.current)) return
+      const isNearEnd = box.scrollHeight - box.scrollTop < box.clientHeight * 3
+      if (isNearEnd && limit < recent.length) setLimit(limit + STEP)
+      // Back at the top, a page that is left open need not keep thousands of rows up to date.
+      else if (box.scrollTop === 0) setLimit(STEP)
+    }
+    addEventListener('scroll', onScroll, true)
+    return () => removeEventListener('scroll', onScroll, true)
+  }, [limit, recent.length])
+
   const row = (entry: Entry): VNode => (
-    <GroupRow key={entry.id} {...{ entry, status, now }} isSelected={entry.id === selectedId} />
+    <GroupRow
+      key={entry.id}
+      {...{ entry, status, now, isPast }}
+      isSelected={entry.id === selectedId}
+    />
   )
   const isLoaded = status.confirmedAt !== undefined
   const shown = language.amount(recent.length)
 
   return (
-    <div class="list" ref={list} onScroll={onScroll}>
+    <div class="list" ref={list}>
       <section class="ongoing" aria-label={texts.ongoing}>
-        {ongoing.length === 0 ? (
-          <NothingOngoing status={status} />
-        ) : (
+        {selection.totals.ongoing === 0 && !isPast && <NothingOngoing status={status} />}
+        {hidden > 0 && (
+          <p class="hidden-warnings" role="status">
+            <Icon name="alert" />
+            <span>{fill(texts.hiddenOngoing, { n: language.amount(hidden) })}</span>
+            <button
+              type="button"
+              class="text-button"
+              onClick={() => go({ q: undefined, onMap: undefined })}
+            >
+              {texts.showHidden}
+            </button>
+          </p>
+        )}
+        {ongoing.length > 0 && (
           <h2>
-            {texts.ongoing} <span role="status">{ongoing.length}</span>
+            {isPast ? texts.ongoingThen : texts.ongoing} <span role="status">{ongoing.length}</span>
           </h2>
         )}
         {ongoing.slice(0, isUnfolded ? undefined : PINNED).map(row)}
@@ -85,7 +110,7 @@ export function GroupList(props: Props): VNode {
               </button>
             )}
           </h2>
-          {[...blocksOf(recent.slice(0, limit))].map(([key, entries]) => (
+          {blocksOf(recent.slice(0, limit)).map(({ key, entries }) => (
             <div
               key={key}
               class="block"
@@ -103,14 +128,15 @@ export function GroupList(props: Props): VNode {
 
 /**
  * The browser skips a block that is out of view, which costs far less than skipping each row.
- * Blocks go by time, so that a new group moves no other row to another block and out of focus.
+ * Where they can, blocks go by time, so that a new group moves no other row to another block and out of focus.
  */
-function blocksOf(entries: Entry[]): Map<number, Entry[]> {
-  const blocks = new Map<number, Entry[]>()
-  for (const entry of entries) {
-    const key = Math.floor(entry.timeMs / BLOCK_MS)
-    if (!blocks.has(key)) blocks.set(key, [])
-    blocks.get(key)?.push(entry)
+function blocksOf(entries: Entry[]): { key: number; entries: Entry[] }[] {
+  const isByTime = entries.every(({ timeMs }, n) => timeMs <= (entries[n - 1]?.timeMs ?? timeMs))
+  const blocks: { key: number; entries: Entry[] }[] = []
+  for (const [index, entry] of entries.entries()) {
+    const key = Math.floor(isByTime ? entry.timeMs / BLOCK_MS : index / STEP)
+    if (blocks.at(-1)?.key !== key) blocks.push({ key, entries: [] })
+    blocks.at(-1)?.entries.push(entry)
   }
   return blocks
 }
@@ -119,13 +145,6 @@ function blocksOf(entries: Entry[]): Map<number, Entry[]> {
 function NothingOngoing({ status }: { status: Status }): VNode {
   const { texts } = useLanguage()
   if (status.link === 'connecting') return <p class="verdict">{texts.loading}</p>
-  const verdict = isListening(status) ? 'calm' : 'unsure'
-  return (
-    <p class="verdict" data-verdict={verdict}>
-      <Icon name={verdict === 'calm' ? 'check' : 'alert'} />
-      <span>
-        <b>{texts[verdict]}</b> {texts[`${verdict}Why`]}
-      </span>
-    </p>
-  )
+  const kind = isListening(status) ? 'calm' : 'unsure'
+  return <Verdict kind={kind} title={texts[kind]} why={texts[`${kind}Why`]} />
 }

@@ -17,17 +17,20 @@ interface Props {
   client: Client
   status: Status
   now: number
+  isPast: boolean
 }
 
 /** Every report of one group: those that hold in full, and the others a line each. */
-export function GroupPanel({ entry, client, status, now }: Props): VNode {
+export function GroupPanel({ entry, client, status, now, isPast }: Props): VNode {
   const { texts, words } = useLanguage()
-  const detail = useDetail(client, entry, status.link === 'live')
+  const detail = useDetail(client, entry, status.link === 'live' && !isPast)
   const panel = useRef<HTMLElement>(null)
 
   useLayoutEffect(() => {
     const opener = document.activeElement as HTMLElement | null
     panel.current?.focus({ preventScroll: true })
+    // On a phone the page scrolls, and the map above the panel is to be seen with it.
+    document.querySelector('.map')?.scrollIntoView()
     return () => {
       const focused = document.activeElement
       // Once the list shows again, which on a phone it does not while this is open.
@@ -38,7 +41,8 @@ export function GroupPanel({ entry, client, status, now }: Props): VNode {
 
   const reports = entry ? [...new Set([...headlinesOf(entry), ...entry.reports])] : []
   const invalidated = reports.filter(isInvalidated)
-  const shared = { reports, detail, status, now }
+  const absence = isPast ? texts.notThen : texts.missing
+  const shared = { reports, detail, status, now, isPast }
   return (
     <aside class="panel" ref={panel} tabIndex={-1} aria-label={texts.group}>
       <header>
@@ -47,7 +51,7 @@ export function GroupPanel({ entry, client, status, now }: Props): VNode {
         <IconButton icon="close" label={texts.close} onClick={() => go({ group: undefined })} />
       </header>
       <div class="reports">
-        {!entry && <p class="empty">{status.link === 'live' ? texts.missing : texts.loading}</p>}
+        {!entry && <p class="empty">{status.link === 'live' ? absence : texts.loading}</p>}
         {reports
           .filter((report) => !isInvalidated(report))
           .map((report) => (

@@ -5,7 +5,7 @@ import { fill } from '../../wording/words.ts'
 import type { Entry } from '../live/model.ts'
 import { headlinesOf } from '../live/selection.ts'
 import { isConfirmed, type Status } from '../live/status.ts'
-import { go, linkTo } from './address.ts'
+import { GroupLink } from './group-link.tsx'
 import { joined, ReportCard } from './report-card.tsx'
 import { useLanguage } from './settings.ts'
 
@@ -13,6 +13,7 @@ interface Props {
   entry: Entry
   status: Status
   now: number
+  isPast: boolean
   isSelected: boolean
 }
 
@@ -29,18 +30,12 @@ export function GroupRow(props: Props): VNode {
     const holding = rest.filter((report) => !isInvalidated(report))
     const invalidated = rest.length - holding.length
     return (
-      <a
-        class="group"
-        href={linkTo({ group: entry.id })}
-        data-group={entry.id}
-        aria-current={isSelected}
-        onClick={(event) => open(event, entry.id)}
-      >
+      <GroupLink id={entry.id} class="group" aria-current={isSelected}>
         {headlines.map((report) => (
           <ReportCard
             key={report.id}
             {...{ report, now }}
-            isConfirmed={isConfirmed(props.status, report)}
+            isConfirmed={props.isPast || isConfirmed(props.status, report)}
           />
         ))}
         {rest.length > 0 && (
@@ -52,14 +47,7 @@ export function GroupRow(props: Props): VNode {
             ])}
           </p>
         )}
-      </a>
+      </GroupLink>
     )
   }, [entry, isSelected, language, moment])
-}
-
-/** A plain click keeps the filters. Any other opens the link as the browser would. */
-function open(event: MouseEvent, group: string): void {
-  if (event.ctrlKey || event.metaKey || event.shiftKey) return
-  event.preventDefault()
-  go({ group }, 'step')
 }

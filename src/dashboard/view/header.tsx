@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import type { SourceStatus } from '../../../actors/source-actor.ts'
 import { healthOf, type Status } from '../live/status.ts'
-import { LANGUAGES } from '../texts/language.ts'
+import { LANGUAGES, ZONES } from '../texts/language.ts'
 import { go } from './address.ts'
 import { Icon, IconButton } from './icon.tsx'
 import { useLanguage, type Theme } from './settings.ts'
@@ -12,10 +12,13 @@ interface Props {
   theme: Theme
   toggleTheme: () => void
   chooseLanguage: (locale: string) => void
+  chooseZone: (zone: string) => void
 }
 
-export function Header({ status, now, theme, toggleTheme, chooseLanguage }: Props): VNode {
-  const { texts, words, locale } = useLanguage()
+export function Header(props: Props): VNode {
+  const { status, now, theme, toggleTheme, chooseLanguage, chooseZone } = props
+  const language = useLanguage()
+  const { texts, words, locale, zone } = language
   const { link, sources, confirmedAt } = status
   const other = theme === 'dark' ? 'light' : 'dark'
   // Those that are not well come first, in case the row is cut short.
@@ -33,8 +36,19 @@ export function Header({ status, now, theme, toggleTheme, chooseLanguage }: Prop
       </nav>
       <p class="link" data-link={link}>
         <b role="status">{texts[link]}</b>
-        {confirmedAt !== undefined && <time>{new Date(now).toISOString().slice(11, 19)} UTC</time>}
+        {confirmedAt !== undefined && <time>{language.clock(now)}</time>}
       </p>
+      <select
+        aria-label={texts.timeZone}
+        value={zone}
+        onChange={(event) => chooseZone(event.currentTarget.value)}
+      >
+        {ZONES.map((each) => (
+          <option key={each} value={each}>
+            {texts[`${each}Zone`]}
+          </option>
+        ))}
+      </select>
       <select
         aria-label={texts.language}
         value={locale}

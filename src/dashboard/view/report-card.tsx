@@ -1,10 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact'
+import { severityOf } from '../../../machines/area.ts'
 import type { HeldReport, Property } from '../../../machines/report.ts'
 import { plainLine, propertyText } from '../../wording/card.ts'
 import { fill } from '../../wording/words.ts'
 import { Icon } from './icon.tsx'
 import { useLanguage } from './settings.ts'
-import { toneOf } from './tone.ts'
+import { STEPS, toneOf, type Step } from './tone.ts'
 
 interface Props {
   report: HeldReport
@@ -25,13 +26,14 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
   const { notReal, title, authority, revision, key, place, time, others, state } =
     language.card(report)
   const [, figure, unit] = (key && FIGURE.exec(plainLine(valueOf(key)))) ?? []
+  const tone = toneOf(report)
   const isOngoing = report.state === 'ongoing'
   return (
     <article
       class="card"
       data-report={report.id}
       data-state={report.state}
-      data-tone={toneOf(report)}
+      data-tone={tone}
       data-status={report.status}
       lang={report.locale === 'und' ? undefined : report.locale}
     >
@@ -52,6 +54,7 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
             {revision && ' · '}
             <span class="revision">{revision}</span>
           </span>
+          {tone !== 'over' && severityOf(report) !== undefined && <SeverityBars step={tone} />}
           <span class="ago">{language.ago(Date.parse(report.time ?? report.issuedAt), now)}</span>
         </p>
         {key && !figure && (
@@ -63,9 +66,12 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
         <p class="facts">{joined([time, ...(isFull ? [] : others.map(propertyText))])}</p>
         {state && (
           <p class="state">
-            {isOngoing && report.invalidatedAt && (
-              <Remaining until={report.invalidatedAt} now={now} />
-            )}
+            {isOngoing &&
+              report.invalidatedAt &&
+              !report.endAssumed &&
+              Date.parse(report.invalidatedAt) >= now && (
+                <Remaining until={report.invalidatedAt} now={now} />
+              )}
             <span>{state}</span>
           </p>
         )}
@@ -88,6 +94,19 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
       )}
       {children}
     </article>
+  )
+}
+
+/** A step of severity as a number of bars, for those who cannot tell it by its colour. */
+export function SeverityBars({ step }: { step: Step }): VNode {
+  const { texts } = useLanguage()
+  const bars = STEPS.map((_, index) => `M${1 + 3 * index} 12v${-4 - 2 * index}`)
+  const label = `${texts.severity}: ${texts[step]}`
+  return (
+    <svg class="bars" viewBox="0 0 14 12" role="img" aria-label={label} data-tone={step}>
+      <path d={bars.join('')} opacity="0.22" />
+      <path d={bars.slice(0, STEPS.indexOf(step) + 1).join('')} />
+    </svg>
   )
 }
 

@@ -7,6 +7,7 @@ import { plainLine, propertyText } from '../../wording/card.ts'
 import { fill } from '../../wording/words.ts'
 import { isConfirmed, type Status } from '../live/status.ts'
 import type { Language } from '../texts/language.ts'
+import { AreaList } from './area-list.tsx'
 import { joined, ReportCard } from './report-card.tsx'
 import { useLanguage } from './settings.ts'
 
@@ -17,19 +18,27 @@ interface Props {
   detail: GroupDetail | undefined
   status: Status
   now: number
+  isPast: boolean
 }
 
 /** A tsunami warning can be tied to its group by a key for each of sixty coasts. */
 const MAX_LINKS = 3
 
-export function FullReport({ report, reports, detail, status, now }: Props): VNode {
+export function FullReport({ report, reports, detail, status, now, isPast }: Props): VNode {
   const language = useLanguage()
   const { texts } = language
-  const { description, url, issuedAt, timeZone, source } = report
+  const { instruction, description, url, issuedAt, timeZone, source } = report
   const links = detail?.reasons[report.id]?.links ?? []
   const event = detail?.events[report.id]
   return (
-    <ReportCard report={report} now={now} isConfirmed={isConfirmed(status, report)} isFull>
+    <ReportCard
+      report={report}
+      now={now}
+      isConfirmed={isPast || isConfirmed(status, report)}
+      isFull
+    >
+      {instruction && <p class="description instruction">{instruction}</p>}
+      <AreaList report={report} />
       {description && <p class="description">{description}</p>}
       <footer>
         <p>
@@ -74,6 +83,7 @@ export function InvalidatedReport(props: Props): VNode {
 function Why({ report, reports, detail }: Props): VNode {
   const language = useLanguage()
   const { texts } = language
+  if (report.state === 'expired' && report.dismissed) return <p class="why">{texts.dismissed}</p>
   if (report.state === 'expired' && report.invalidatedAt) {
     const time = language.time(report.invalidatedAt, report.timeZone)
     return <p class="why">{fill(texts.ranOut, { time })}</p>

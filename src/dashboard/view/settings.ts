@@ -1,18 +1,18 @@
 import { createContext } from 'preact'
 import { useContext, useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks'
-import { chooseLocale, Language } from '../texts/language.ts'
+import { chooseLocale, Language, ZONES, type Locale, type Zone } from '../texts/language.ts'
 import { go, type Address } from './address.ts'
 
 export type Theme = 'light' | 'dark'
 
-export const LanguageContext = createContext(new Language('en'))
+export const LanguageContext = createContext(new Language('en', 'own'))
 
 export function useLanguage(): Language {
   return useContext(LanguageContext)
 }
 
 /** The language of a link, or else the one last chosen here, or else the browser's. */
-export function useChosenLanguage({ lang }: Address): [Language, (locale: string) => void] {
+export function useLocale({ lang }: Address): [Locale, (locale: string) => void] {
   const [stored, store] = useStored('localStorage', 'lang')
   const locale = chooseLocale([lang, stored, ...navigator.languages])
   useLayoutEffect(() => void (document.documentElement.lang = locale), [locale])
@@ -20,7 +20,13 @@ export function useChosenLanguage({ lang }: Address): [Language, (locale: string
     store(chosen)
     go({ lang: undefined })
   }
-  return [useMemo(() => new Language(locale), [locale]), choose]
+  return [locale, choose]
+}
+
+/** Times are in the viewer's own zone, unless they have chosen otherwise. */
+export function useZone(): [Zone, (zone: string) => void] {
+  const [stored, store] = useStored('localStorage', 'zone')
+  return [ZONES.find((zone) => zone === stored) ?? 'own', store]
 }
 
 /** Follows the system, unless the reader has chosen the other theme. */
@@ -50,7 +56,7 @@ export function useToken({ token }: Address): [string | undefined, (token: strin
   return [token || stored, store]
 }
 
-function useStored(
+export function useStored(
   where: 'localStorage' | 'sessionStorage',
   name: string,
 ): [string | undefined, (value: string) => void] {

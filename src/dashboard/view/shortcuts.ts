@@ -16,7 +16,7 @@ function onKey(event: KeyboardEvent): void {
   const isInList = target.matches('.group, [type=search]')
   if (isInList && key === 'ArrowDown') move(1)
   else if (isInList && key === 'ArrowUp') move(-1)
-  else if (target.matches('input, select')) return
+  else if (target.matches('input:not([type=checkbox]), select')) return
   else if (key === 'j') move(1)
   else if (key === 'k') move(-1)
   else if (key === '/') document.querySelector<HTMLElement>('[type=search]')?.focus()

@@ -23,6 +23,7 @@ export function SourceDialog(props: { source: SourceStatus; isLive: boolean; now
     [texts.heardAt, heardAt ? ago(heardAt) : texts.never],
     [texts.retryAt, retryAt && ago(retryAt)],
     [texts.node, node],
+    [texts.goneTitle, source.gone && texts.goneWhy],
     [texts.errors, language.amount(errors)],
     [texts.lastError, lastError && `${lastError.message} (${ago(lastError.at)})`],
   ]

@@ -1,5 +1,6 @@
-import type { HeldReport } from '../../../machines/report.ts'
-import { highestSeverity } from '../../../machines/summary.ts'
+import { severityOf } from '../../../machines/area.ts'
+import type { HeldReport, Intensity } from '../../../machines/report.ts'
+import { className, valueOn, type Measure } from '../../../machines/shaking/scales.ts'
 import { isOver } from '../live/selection.ts'
 
 /** The steps of severity that have a colour of their own, each with its lowest value. */
@@ -17,5 +18,26 @@ export function stepOf(severity = 0): Step {
 }
 
 export function toneOf(report: HeldReport): Tone {
-  return isOver(report) ? 'over' : stepOf(highestSeverity(report.properties))
+  return isOver(report) ? 'over' : stepOf(severityOf(report))
+}
+
+/** The colours of intensity are named after JMA's classes, whose readers know them by heart. */
+export const SHADES = ['1', '2', '3', '4', '5l', '5u', '6l', '6u', '7'] as const
+
+export type Shade = (typeof SHADES)[number]
+
+type Strength = Pick<Intensity, 'scale' | 'value'>
+
+export function shadeOf(intensity: Strength): Shade {
+  const name = className({ scale: 'jma', value: valueOn('jma', measureOf(intensity)) })
+  return SHADES.find((shade) => shade === name.replace('-', 'l').replace('+', 'u')) ?? '1'
+}
+
+/** The class alone, such as `5-`, where the agency may write a range. */
+export function shortClassOf(intensity: Strength): string {
+  return className(measureOf(intensity))
+}
+
+function measureOf({ scale, value }: Strength): Measure {
+  return { scale: scale === 'china' ? 'mmi' : scale, value }
 }

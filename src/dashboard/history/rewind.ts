@@ -1,0 +1,85 @@
+/** How things stood at an earlier time, worked out from how the reports ended up. */
+import { areaIdOf, matterOf } from '../../../machines/area.ts'
+import { isCancellation, type HeldArea, type HeldReport } from '../../../machines/report.ts'
+import type { ReportState } from '../../../machines/report.ts'
+import { compareIssue } from '../../../machines/revision-order.ts'
+import { expire, withAreas } from '../live/expiry.ts'
+import { newestFirst, withReports, type Entry } from '../live/model.ts'
+
+export type StoredReport = HeldReport & { groupId: string }
+
+/** The groups in memory, with what only the store still has. */
+export function withStored(live: readonly Entry[], stored: readonly StoredReport[]): Entry[] {
+  const entries = new Map(live.map((entry) => [entry.id, entry]))
+  const held = new Set(live.flatMap(({ reports }) => reports.map(({ id }) => id)))
+  const added = new Map<string, HeldReport[]>()
+  for (const { groupId, ...report } of stored) {
+    if (!held.has(report.id)) added.set(groupId, [...(added.get(groupId) ?? []), report])
+  }
+  for (const [id, reports] of added) {
+    const { aliases = [], reports: known = [] } = entries.get(id) ?? {}
+    entries.set(id, withReports({ id, aliases }, [...known, ...reports]))
+  }
+  return [...entries.values()]
+}
+
+/** Leaves out what was issued later, and brings back what was covered or ran out later. */
+export function rewind(entries: readonly Entry[], at: number): Entry[] {
+  return entries
+    .flatMap((entry) => {
+      const issued = entry.reports.filter(({ issuedAt }) => Date.parse(issuedAt) <= at)
+      if (issued.length === 0) return []
+      const isSettled =
+        issued.length === entry.reports.length &&
+        issued.every((report) => report.state === 'covered' || !everLasted(report))
+      if (isSettled) return entry
+      const reports = issued.map((report) => expire(revive(report, entry.reports, at), at))
+      return withReports(entry, reports)
+    })
+    .sort(newestFirst)
+}
+
+/**
+ * The server says whether a report was covered in the end, but not since when. That is taken to be
+ * the issue of the next report that revises it, and for an area, of the next that names the area.
+ */
+function revive(report: HeldReport, group: readonly HeldReport[], at: number): HeldReport {
+  const later = group.filter((other) => compareIssue(other, report) > 0).sort(compareIssue)
+  const revisions = later.filter((other) => sharesUnitKey(report, other))
+  const isIssued = (other: HeldReport | undefined): boolean =>
+    !other || Date.parse(other.issuedAt) <= at
+  const successor = revisions[0] ?? later.find(({ hazard }) => hazard === report.hazard)
+
+  const stateOf = (area?: HeldArea): ReportState => {
+    const coverer = area && revisions.find((other) => names(other, report, area))
+    if ((area ?? report).state === 'covered' && isIssued(coverer ?? successor)) return 'covered'
+    if (report.dismissed) return 'expired'
+    const isEnding = isCancellation(report) || (area && (area.ended || report.lifted))
+    return !isEnding && lasts(report, area) ? 'ongoing' : 'current'
+  }
+  if (!report.areas?.length) return { ...report, state: stateOf() }
+  return withAreas(
+    report,
+    report.areas.map((area) => ({ ...area, state: stateOf(area) })),
+  )
+}
+
+function everLasted(report: HeldReport): boolean {
+  return lasts(report) || (report.areas ?? []).some((area) => lasts(report, area))
+}
+
+function lasts({ invalidatedAt, openEnded }: HeldReport, area?: HeldArea): boolean {
+  return openEnded === true || (area?.until ?? invalidatedAt) !== undefined
+}
+
+function sharesUnitKey(a: HeldReport, b: HeldReport): boolean {
+  const idsOf = ({ unitKeys = [] }: HeldReport): string[] =>
+    unitKeys.flatMap(({ type, id, aliases = [] }) => [id, ...aliases].map((n) => `${type} ${n}`))
+  const own = new Set(idsOf(a))
+  return idsOf(b).some((id) => own.has(id))
+}
+
+function names(other: HeldReport, report: HeldReport, area: HeldArea): boolean {
+  const [id, matter] = [areaIdOf(area), matterOf(report, area)]
+  return (other.areas ?? []).some((a) => matterOf(other, a) === matter && areaIdOf(a) === id)
+}
