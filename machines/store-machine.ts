@@ -21,6 +21,7 @@ export const storeMachine = setup({
     buffer: () => {},
     commit: () => {},
     publish: () => {},
+    announceRecovery: () => {},
     pauseIntake: () => {},
     resumeIntake: () => {},
   },
@@ -44,7 +45,7 @@ export const storeMachine = setup({
       after: { retryDelay: { actions: 'commit' } },
       on: {
         write: { actions: 'buffer' },
-        committed: { target: 'open', actions: 'publish' },
+        committed: { target: 'open', actions: ['publish', 'announceRecovery'] },
         failed: { target: 'blocked', reenter: true },
         close: 'closing',
       },

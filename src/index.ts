@@ -3,6 +3,8 @@
  * @module
  */
 export { createRuntime } from './runtime/engine.ts'
+export { fromRuntime, fromSource } from './runtime/actor-logic.ts'
+export type { FeedContext, FeedEvent } from './runtime/feed.ts'
 export { loadExtension } from './runtime/load-extension.ts'
 export type { Runtime, RuntimeOptions } from './runtime/runtime.ts'
 export type { HistoryPage, Snapshot } from './query/snapshot.ts'

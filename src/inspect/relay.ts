@@ -11,6 +11,8 @@ export interface InspectorOptions {
   port?: number
   /** Where the inspector's own page is. Default `https://stately.ai/inspect`. */
   inspectorUrl?: string
+  /** Where to send a reader whose browser cannot load that page. A function is asked at each visit. */
+  dashboardUrl?: string | (() => string | undefined)
 }
 
 /** A relay on loopback between a runtime and a browser. */
@@ -65,7 +67,7 @@ export async function startInspector(options: InspectorOptions = {}): Promise<In
     if (!isLoopback(host.replace(/:\d+$/, '')) || (origin && origin !== `http://${host}`)) {
       send(403, 'text/plain', "Only the relay's own page may ask.")
     } else if (url === '/') {
-      send(200, 'text/html', pageHtml(inspectorUrl))
+      send(200, 'text/html', pageHtml(inspectorUrl, dashboardOf(options)))
     } else if (url === '/page.js') {
       send(200, 'text/javascript', pageScript(inspectorUrl))
     } else if (url === '/events') {
@@ -86,6 +88,11 @@ export async function startInspector(options: InspectorOptions = {}): Promise<In
     close,
     [Symbol.asyncDispose]: close,
   }
+}
+
+function dashboardOf({ dashboardUrl }: InspectorOptions): URL | undefined {
+  const url = typeof dashboardUrl === 'function' ? dashboardUrl() : dashboardUrl
+  return url !== undefined && URL.canParse(url) ? new URL(url) : undefined
 }
 
 /** Stately's own code turns events into its messages, later and outside the actors' transitions. */

@@ -35,11 +35,13 @@ import { describeSource } from './source-spec.ts'
 const WEEK_MS = 7 * 86_400_000
 const STOPPED = 'this runtime has stopped; make a new one'
 
-/** What the command line adds to a runtime, to record and to replay. */
+/** What the rest of this package adds to a runtime, as to record and to replay. */
 export interface EngineHooks {
   tap?(source: string): Tap | undefined
   /** Changes a report's arrival, or leaves the report out. */
   stamp?(draft: Draft): Draft | undefined
+  /** A failing store works again, which need not come with any change. */
+  onStoreRecovered?(): void
 }
 
 /**
@@ -102,6 +104,7 @@ export class Engine implements Runtime {
       store,
       outsideKeyTypes: this.#keyTypes.outside,
       publish: (update) => this.#publish(update),
+      onRecovered: () => hooks.onStoreRecovered?.(),
       onError: (part, error) => this.fail(part, error),
     })
     // Taking a source out of a runtime is deliberate. Losing its last node in a cluster is not.
@@ -183,6 +186,11 @@ export class Engine implements Runtime {
   group(id: string, options?: { locale?: string }): GroupDetail | undefined {
     this.#flow.intake.flush()
     return this.views.detail(id, options?.locale)
+  }
+
+  /** The feed's original event behind a report that is in memory. */
+  eventOf(reportId: string): unknown {
+    return this.#supervisor.ledger.filing(reportId)?.attachment.event
   }
 
   readonly history: Runtime['history'] = async (query = {}, options = {}): Promise<HistoryPage> => {

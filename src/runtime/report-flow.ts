@@ -14,6 +14,7 @@ export interface ReportFlowOptions {
   outsideKeyTypes: ReadonlySet<string>
   /** Gets each update once it is durable. */
   publish: (update: LedgerUpdate) => void
+  onRecovered: () => void
   onError: (part: string, error: unknown) => void
 }
 
@@ -59,12 +60,13 @@ export class ReportFlow {
   }
 
   #load(store: Store, upgrade: (stored: StoredReport) => StoredReport): void {
-    const { environment, supervisor, outsideKeyTypes, onError } = this.#options
+    const { environment, supervisor, outsideKeyTypes, onRecovered, onError } = this.#options
     const { reports, records: saved, lastSeq } = store.open()
     const actor = new StoreActor(store, {
       environment,
       intake: this.intake,
       publish: (update) => this.#publish(update),
+      onRecovered,
       onError: (error) => onError('store', error),
     })
     this.#store = actor

@@ -11,6 +11,7 @@ export interface StoreActorOptions {
   intake: { pause(): void; resume(): void }
   /** Gets each update, in order, once it is durable. */
   publish: (update: LedgerUpdate) => void
+  onRecovered: () => void
   onError: (error: unknown) => void
 }
 
@@ -39,6 +40,7 @@ export class StoreActor {
         },
         commit: ({ self }) => self.send({ type: this.#commit() ? 'committed' : 'failed' }),
         publish: () => this.#publish(),
+        announceRecovery: () => queueMicrotask(options.onRecovered),
         pauseIntake: () => intake.pause(),
         resumeIntake: () => intake.resume(),
       },

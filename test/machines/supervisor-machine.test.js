@@ -15,7 +15,10 @@ const fault = (source, reportable, recentRestarts) => ({
   recentRestarts,
 })
 
+const LEDGER_EVENTS = ['reports', 'tick', 'dismiss', 'reassess', 'forget', 'replace', 'load']
+
 const events = [
+  ...LEDGER_EVENTS.map((type) => ({ type })),
   { type: 'start' },
   { type: 'stop' },
   { type: 'drained' },
@@ -37,7 +40,10 @@ class Model {
   deeds = []
 
   send({ type, inMs, source, reportable, recentRestarts }) {
-    if (type === 'start' && this.phase === 'idle') {
+    if (LEDGER_EVENTS.includes(type)) {
+      const isTaken = type === 'load' ? this.phase === 'idle' : this.phase !== 'stopped'
+      if (isTaken) this.deeds.push(type, 'emit changes', 'plan sweep')
+    } else if (type === 'start' && this.phase === 'idle') {
       this.phase = 'running'
       this.deeds.push('start sources')
       this.timers.set('sweep', MINUTE_MS)
@@ -65,6 +71,7 @@ class Model {
       for (const [name, wait] of this.timers) {
         if (wait > 0) continue
         if (this.phase === 'running') this.deeds.push(name)
+        if (name === 'sweep') this.deeds.push('emit changes', 'plan sweep')
         if (name === 'sweep') this.timers.set(name, MINUTE_MS)
         else this.timers.delete(name)
       }
@@ -81,6 +88,9 @@ function startActor(inspect) {
       stopSources: () => deeds.push('stop sources'),
       restartSource: ({ event }) => deeds.push(`restart ${event.source}`),
       sweep: () => deeds.push('sweep'),
+      updateLedger: ({ event }) => deeds.push(event.type),
+      emitChanges: () => deeds.push('emit changes'),
+      planSweep: () => deeds.push('plan sweep'),
     },
     actors: { drain: fromCallback(() => void deeds.push('drain')) },
   })
@@ -122,6 +132,6 @@ test('every path through the chart agrees with the model, and every transition i
     }
   }
   expect(transitions.untaken()).toEqual([])
-  expect(transitions.count).toBe(9)
+  expect(transitions.count).toBe(16)
   expect(paths.length).toBeGreaterThan(1_000)
 })
