@@ -10,8 +10,6 @@ import { LedgerInspection } from './ledger-inspection.ts'
 import { LedgerWriter, type LedgerWriterOptions } from './ledger-writer.ts'
 import { SourcePool, type SourcePoolOptions } from './source-pool.ts'
 
-export type { SourceCommand } from './source-pool.ts'
-
 export interface SupervisorOptions extends SourcePoolOptions {
   ledger: LedgerWriterOptions
   /** Finishes pending work once the sources have stopped. Must not reject. */

@@ -12,7 +12,7 @@ export type { Change, SourceChange } from './query/change.ts'
 export type { HistoryQuery } from './store/store.ts'
 export type { GroupDetail, GroupQuery } from './query/views.ts'
 export type { Impact, PlaceOptions } from './places/index.ts'
-export type { Notification } from './notify/notification.ts'
+export type { Notification } from './outputs/notification.ts'
 export type { NotifyRule } from './notify/rule.ts'
 
 export type { Clock } from '../actors/clock.ts'

@@ -113,6 +113,8 @@ export class Roles {
     this.#terms.set(role, term)
     log.info({ source: 'cluster', role }, 'took a role')
     try {
+      // The notifier must see all that the last holder saw.
+      void host.intake.settle()
       if (source === undefined) host.sender.run(term, signal)
       else if (!state.isStopped(source)) this.steer(source, 'start')
     } catch (error) {

@@ -11,17 +11,13 @@ import { defaultAssociation } from '../../machines/association.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import { defaultRestarts } from '../../machines/supervisor-machine.ts'
 import type { Cluster, ClusterMember } from '../cluster/member.ts'
-import { Notifier } from '../notify/notifier.ts'
-import { HomeAssistant } from '../outputs/home-assistant/home-assistant.ts'
-import { homeAssistantSecrets } from '../outputs/home-assistant/options.ts'
-import { impactAt, Places } from '../places/index.ts'
-import type { Impact, ImpactQuery, PlaceOptions } from '../places/index.ts'
-import { checkQuery, groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
-import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
-import { Views, type GroupDetail, type GroupQuery } from '../query/views.ts'
-import { ReportGenerator } from '../reports/generator.ts'
-import type { RecordSpace } from '../store/records.ts'
+import type { Notifier } from '../notify/notifier.ts'
+import { Places } from '../places/index.ts'
+import type { Freshness } from '../query/snapshot.ts'
+import { Views } from '../query/views.ts'
+import { Answers } from './answers.ts'
 import { ErrorChannel } from './error-channel.ts'
+import { Generators } from './generators.ts'
 import { GoneSources } from './gone-sources.ts'
 import { guardAssociation } from './guarded-rules.ts'
 import { KeyTypeRegistry } from './key-types.ts'
@@ -39,7 +35,7 @@ const STOPPED = 'this runtime has stopped; make a new one'
 export interface EngineHooks {
   tap?(source: string): Tap | undefined
   /** Changes a report's arrival, or leaves the report out. */
-  stamp?(draft: Draft): Draft | undefined
+  stamp?: (draft: Draft) => Draft | undefined
   /** A failing store works again, which need not come with any change. */
   onStoreRecovered?(): void
 }
@@ -64,7 +60,7 @@ export class Engine implements Runtime {
   readonly notifier: Notifier
   readonly #options: RuntimeOptions
   readonly #hooks: EngineHooks
-  readonly #generators = new Map<string, ReportGenerator>()
+  readonly #generators: Generators
   readonly #keyTypes = new KeyTypeRegistry((source, error) => this.fail(source, error))
   readonly #publisher = new Publisher((error, name) =>
     this.#errors.fail('listener', error, name !== 'error'),
@@ -73,6 +69,7 @@ export class Engine implements Runtime {
   readonly #supervisor: Supervisor
   readonly #flow: ReportFlow
   readonly #gone: GoneSources
+  readonly #answers: Answers
   readonly #senders: Senders
   readonly #member: ClusterMember | undefined
   /** Aborts once the sources have stopped. */
@@ -110,24 +107,27 @@ export class Engine implements Runtime {
     // Taking a source out of a runtime is deliberate. Losing its last node in a cluster is not.
     this.#gone = new GoneSources(clock, cluster ? 'disconnected' : 'stopped')
     const { ledger } = this.#supervisor
-    this.views = new Views(ledger as never, this.#generators)
-    this.places = new Places({
+    const generators = (this.#generators = new Generators(options, hooks.stamp))
+    const views = (this.views = new Views(ledger as never, generators.bySource))
+    const places = (this.places = new Places({
       places: options.places,
       outlines: options.outlines,
       environment,
       onError: (error) => this.fail('places', error),
-    })
-    this.notifier = new Notifier(options.notify ?? [], {
-      environment,
-      locale: options.locale ?? 'en',
+    }))
+    const answers = (this.#answers = new Answers({
+      clock,
+      intake: this.#flow.intake,
       ledger,
-      freshness: () => this.freshness(),
-      places: this.places,
-      inCluster: cluster !== undefined,
-      onError: (error) => this.fail('notify', error),
-    })
-    this.#senders = new Senders(this.notifier, this.#createHomeAssistant())
-    this.places.onChange(() => this.#senders.noteChange())
+      views,
+      places,
+      store,
+      statuses: () => this.sources(),
+      isStale: () => this.#starting || this.#flow.isBlocked || this.#member?.stale === true,
+    }))
+    const errors = this.#errors
+    this.#senders = new Senders(options, { environment, ledger, places, answers, errors })
+    this.notifier = this.#senders.notifier
     this.#member = cluster && this.#join(cluster)
     for (const source of options.sources ?? []) this.add(source)
   }
@@ -171,71 +171,44 @@ export class Engine implements Runtime {
   }
 
   freshness(): Freshness {
-    const at = new Date(this.environment.clock.now()).toISOString()
-    const sources = this.sources()
-    const isStale = this.#starting || this.#flow.isBlocked || this.#member?.stale
-    return isStale ? { at, stale: true, sources } : { at, sources }
+    return this.#answers.freshness()
   }
 
-  snapshot(query: GroupQuery = {}): Snapshot {
-    checkQuery(groupQuerySchema, query)
-    this.#flow.intake.flush()
-    return { ...this.freshness(), ...this.views.page(query) }
-  }
+  readonly snapshot: Runtime['snapshot'] = (query) => this.#answers.snapshot(query)
 
-  group(id: string, options?: { locale?: string }): GroupDetail | undefined {
-    this.#flow.intake.flush()
-    return this.views.detail(id, options?.locale)
-  }
+  readonly group: Runtime['group'] = (id, options) => this.#answers.group(id, options?.locale)
+
+  readonly history: Runtime['history'] = (query = {}, options) =>
+    this.#answers.history(query, options?.signal)
+
+  readonly impact: Runtime['impact'] = (place, query) => this.#answers.impact(place, query)
+
+  readonly addPlace: Runtime['addPlace'] = (name, place) => this.#senders.addPlace(name, place)
+
+  readonly removePlace: Runtime['removePlace'] = (name) => this.#senders.removePlace(name)
+
+  readonly addRule: Runtime['addRule'] = (rule) => this.#senders.addRule(rule)
+
+  readonly removeRule: Runtime['removeRule'] = (name) => this.notifier.removeRule(name)
 
   /** The feed's original event behind a report that is in memory. */
   eventOf(reportId: string): unknown {
     return this.#supervisor.ledger.filing(reportId)?.attachment.event
   }
 
-  readonly history: Runtime['history'] = async (query = {}, options = {}): Promise<HistoryPage> => {
-    const { store } = this.#options
-    if (!store) throw new ClientError('history needs a store; on the command line, give --data')
-    checkQuery(historyQuerySchema, query)
-    this.#flow.intake.flush()
-    const { reports, next } = await store.search(query, options.signal)
-    return {
-      reports: reports.map((stored) => this.views.stored(stored, query.locale)),
-      ...(next && { next }),
-    }
-  }
-
-  impact(place: string | PlaceOptions, query: ImpactQuery = {}): Impact {
-    const { ledger } = this.#supervisor
-    this.#flow.intake.flush()
-    return impactAt(this.places.locate(place), query, {
-      freshness: this.freshness(),
-      groups: () => ledger.groupIds().flatMap((id) => ledger.group(id) ?? []),
-      translate: (report, locale) => this.views.report(report, locale),
-    })
-  }
-
-  addPlace(name: string, place: PlaceOptions): void {
-    this.places.add(name, place)
-  }
-
-  removePlace(name: string): void {
-    this.places.remove(name)
-  }
-
   add(source: Source): void {
     if (this.#stopped) throw new ClientError(STOPPED)
     const { id } = source
-    const spec = describeSource(source, this.#errors.secrets)
+    const spec = describeSource(source, (text) => this.#errors.redact(text))
     this.#supervisor.sources.add({
       ...spec,
-      generate: (event) => this.#generate(id, event, this.environment.clock.now()),
+      generate: (event) => this.#generators.generate(id, event, this.environment.clock.now()),
       sink: this.#member ?? this.#flow.intake,
       checkpoint: (this.#member ?? this.#flow.records).checkpoint(id),
       places: () => this.places.names().flatMap((name) => this.places.get(name) ?? []),
       tap: this.#hooks.tap?.(id),
     })
-    this.#generators.set(id, new ReportGenerator(source, this.#options))
+    this.#generators.add(source)
     this.#gone.release(id)
     this.places.setSchemes(id, source.extension.areaSchemes?.(source.options) ?? [])
     for (const keyType of this.#keyTypes.add(source)) {
@@ -246,7 +219,7 @@ export class Engine implements Runtime {
   remove(id: string): void {
     this.#flow.intake.flush()
     const last = this.#supervisor.sources.remove(id)
-    this.#generators.delete(id)
+    this.#generators.remove(id)
     this.#flow.records.releaseCheckpoint(id)
     this.places.setSchemes(id, [])
     const elsewhere = this.#member?.statuses().find((status) => status.id === id)
@@ -281,7 +254,7 @@ export class Engine implements Runtime {
     }
   }
 
-  /** Blanks more values out of the runtime's errors, and those of sources that are added later. */
+  /** Blanks more values out of errors and logs. */
   addSecrets(values: readonly string[]): void {
     this.#errors.addSecrets(values)
   }
@@ -321,18 +294,6 @@ export class Engine implements Runtime {
     })
   }
 
-  #createHomeAssistant(): HomeAssistant | undefined {
-    const options = this.#options.homeAssistant
-    if (!options) return undefined
-    this.addSecrets(homeAssistantSecrets(options))
-    return new HomeAssistant(options, {
-      environment: this.environment,
-      places: () => this.places.names(),
-      impact: (name) => this.impact(name),
-      onError: (error) => this.fail('homeAssistant', error),
-    })
-  }
-
   #join(cluster: Cluster): ClusterMember {
     const { intake, records } = this.#flow
     const { ledger, sources } = this.#supervisor
@@ -344,13 +305,11 @@ export class Engine implements Runtime {
         records,
         sources,
         reports: {
-          generate: (source, event, receivedAt) => this.#generate(source, event, receivedAt),
+          generate: (source, event, receivedAt) =>
+            this.#generators.generate(source, event, receivedAt),
           reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
         },
-        sender: {
-          isConfigured: Boolean(this.#options.notify?.length || this.#options.homeAssistant),
-          run: (told, signal) => this.#sendNotifications(told, signal),
-        },
+        sender: this.#senders,
       },
       {
         onStatus: (status) => this.#publishStatus(status),
@@ -384,13 +343,7 @@ export class Engine implements Runtime {
     const { records } = this.#flow
     // A cluster that this node came from will not have what it now takes in.
     records.space('cluster').set('position', undefined)
-    this.#sendNotifications(records.space('notify'), this.#life.signal)
-  }
-
-  /** Runs on one node of a cluster at a time. */
-  #sendNotifications(records: RecordSpace, signal: AbortSignal): void {
-    this.#flow.intake.flush()
-    this.#senders.run(records, signal)
+    this.#senders.run(records.space('notify'), this.#life.signal)
   }
 
   async #drain(): Promise<void> {
@@ -403,14 +356,6 @@ export class Engine implements Runtime {
     } catch (error) {
       this.fail('store', error)
     }
-  }
-
-  #generate(source: string, event: unknown, receivedAt: number): Draft[] {
-    const generator = this.#generators.get(source)
-    if (!generator) throw new ClientError(`no source has the id "${source}"`)
-    const drafts = generator.drafts(event, receivedAt)
-    const hooks = this.#hooks
-    return hooks.stamp ? drafts.flatMap((draft) => hooks.stamp?.(draft) ?? []) : drafts
   }
 
   /** Shows a durable update to the senders and to the listeners. */

@@ -13,22 +13,22 @@ export interface ErrorChannelOptions {
 /** Takes every error to the log, the listeners and, if it is reportable, the embedder's reporter. */
 export class ErrorChannel {
   readonly #options: ErrorChannelOptions
-  #secrets: readonly string[]
-  #redact: Redact
+  readonly #secrets: Set<string>
+  /** Made when first needed, since an app may add thousands of rules with a secret each. */
+  #redact: Redact | undefined
 
   constructor(options: ErrorChannelOptions) {
     this.#options = options
-    this.#secrets = options.secrets
-    this.#redact = createRedactor(options.secrets)
-  }
-
-  get secrets(): readonly string[] {
-    return this.#secrets
+    this.#secrets = new Set(options.secrets)
   }
 
   addSecrets(values: readonly string[]): void {
-    this.#secrets = [...new Set([...this.#secrets, ...values])]
-    this.#redact = createRedactor(this.#secrets)
+    for (const value of values) this.#secrets.add(value)
+    this.#redact = undefined
+  }
+
+  redact(text: string): string {
+    return (this.#redact ??= createRedactor([...this.#secrets]))(text)
   }
 
   /**
@@ -36,7 +36,7 @@ export class ErrorChannel {
    * @param publish False for what a listener of errors has thrown, which would come back for ever.
    */
   fail(part: string, cause: unknown, publish = true): void {
-    const error = new RuntimeError(part, cause, this.#redact)
+    const error = new RuntimeError(part, cause, (text) => this.redact(text))
     const level = error.kind === 'network' ? 'warn' : 'error'
     this.#options.log[level]({ source: part, kind: error.kind }, error.reason)
     this.announce(error, publish)

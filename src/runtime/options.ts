@@ -2,11 +2,9 @@ import { z } from 'zod'
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import { homeAssistantSchema } from '../outputs/home-assistant/options.ts'
-import { outlinesSchema, placesSchema } from '../places/index.ts'
-import { isLocale, localeSchema } from '../query/locale.ts'
+import { outlinesSchema, placeSchema, placesSchema } from '../places/index.ts'
+import { localeSchema } from '../query/locale.ts'
 import type { RuntimeOptions } from './runtime.ts'
-
-export { isLocale, localeSchema }
 
 const given = z.unknown().optional()
 const duration = z.number().positive()
@@ -14,6 +12,7 @@ const duration = z.number().positive()
 /** The options that are plain data, and so can stand in a config file too. */
 export const plainOptions = {
   locale: localeSchema.optional(),
+  timeZone: placeSchema.shape.timeZone,
   deadlines: z
     .record(z.string(), z.union([duration, z.literal(false)], 'must be milliseconds, or false'))
     .optional(),

@@ -3,8 +3,6 @@ import { suggest } from '../../extensions/sdk/spelling.ts'
 import type { GroupChange, ReportChange } from '../../machines/group.ts'
 import type { Change, SourceChange } from '../query/change.ts'
 
-export type { Change }
-
 /** What can be listened to, by name. */
 export interface RuntimeEvents {
   source: SourceChange

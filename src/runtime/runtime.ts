@@ -13,13 +13,14 @@ import type { RestartPolicy, supervisorMachine } from '../../machines/supervisor
 import type { NotifyRule } from '../notify/rule.ts'
 import type { HomeAssistantOptions } from '../outputs/home-assistant/options.ts'
 import type { Impact, ImpactQuery, OutlinesOptions, PlaceOptions } from '../places/index.ts'
-import type { Freshness, HistoryPage, Snapshot } from '../query/snapshot.ts'
+import type { HistoryPage, Snapshot } from '../query/snapshot.ts'
 import type { Cluster } from '../cluster/member.ts'
-import type { Change, RuntimeEvents } from './publisher.ts'
+import type { Change } from '../query/change.ts'
+import type { RuntimeEvents } from './publisher.ts'
 import type { HistoryQuery, Store } from '../store/store.ts'
 import type { GroupDetail, GroupQuery } from '../query/views.ts'
 
-export type { Freshness, HistoryPage, Snapshot }
+export type { Snapshot }
 
 /** The options of `createRuntime`. */
 export interface RuntimeOptions extends Presentation {
@@ -54,6 +55,8 @@ export interface RuntimeOptions extends Presentation {
   /** Files or URLs with the outlines of areas, besides those that the sources know of. */
   outlines?: readonly OutlinesOptions[]
   notify?: readonly NotifyRule[]
+  /** The IANA zone of times in notifications, unless a rule's place has one. Default: the issuer's. */
+  timeZone?: string
   /** Shows each place as a device in Home Assistant, through an MQTT broker. */
   homeAssistant?: HomeAssistantOptions
   /** From `tremorline/nats`. */
@@ -87,7 +90,11 @@ export interface Runtime extends AsyncDisposable {
   impact(place: string | PlaceOptions, query?: ImpactQuery): Impact
   /** Adds a named place, or replaces the one of that name. */
   addPlace(name: string, place: PlaceOptions): void
+  /** Takes a place away. Throws while a rule has it as `at`. */
   removePlace(name: string): void
+  /** Adds a notification rule, or replaces the one of that name, which keeps its record of what was told. */
+  addRule(rule: NotifyRule & { name: string }): void
+  removeRule(name: string): void
   /** Adds a source, and starts it if the runtime is running. */
   add(source: Source): void
   /** Stops a source and takes it away. Its reports stay, and it is listed as `gone` while any is ongoing. */

@@ -1,28 +1,96 @@
 import type { LedgerUpdate } from '../../actors/batch.ts'
-import type { Notifier } from '../notify/notifier.ts'
-import type { HomeAssistant } from '../outputs/home-assistant/home-assistant.ts'
+import type { Environment } from '../../actors/source-actor.ts'
+import type { DispatcherOptions } from '../notify/dispatcher.ts'
+import { Notifier } from '../notify/notifier.ts'
+import type { NotifyRule } from '../notify/rule.ts'
+import { HomeAssistant } from '../outputs/home-assistant/home-assistant.ts'
+import { homeAssistantSecrets } from '../outputs/home-assistant/options.ts'
+import { secretsOf } from '../outputs/output.ts'
+import type { PlaceOptions, Places } from '../places/index.ts'
 import type { RecordSpace } from '../store/records.ts'
+import type { Answers } from './answers.ts'
+import type { ErrorChannel } from './error-channel.ts'
+import type { RuntimeOptions } from './runtime.ts'
+
+export interface SendersParts {
+  environment: Environment
+  ledger: DispatcherOptions['ledger']
+  places: Places
+  answers: Answers
+  errors: ErrorChannel
+}
 
 /** The parts that send news out of the process. In a cluster, they run on one node at a time. */
 export class Senders {
-  readonly #notifier: Notifier
+  readonly notifier: Notifier
   readonly #homeAssistant: HomeAssistant | undefined
+  readonly #parts: SendersParts
   /** The sources that the notifier knows to be part of the way through a message. */
   #reading: readonly string[] = []
 
-  constructor(notifier: Notifier, homeAssistant: HomeAssistant | undefined) {
-    this.#notifier = notifier
-    this.#homeAssistant = homeAssistant
+  constructor(options: RuntimeOptions, parts: SendersParts) {
+    const { notify = [], locale = 'en', timeZone, cluster, homeAssistant } = options
+    const { environment, ledger, places, answers, errors } = parts
+    this.#parts = parts
+    this.notifier = new Notifier(notify, {
+      environment,
+      locale,
+      timeZone,
+      ledger,
+      places,
+      inCluster: cluster !== undefined,
+      freshness: () => answers.freshness(),
+      onError: (error) => errors.fail('notify', error),
+    })
+    errors.addSecrets(notify.flatMap(secretsOf))
+    if (!homeAssistant) return
+
+    errors.addSecrets(homeAssistantSecrets(homeAssistant))
+    this.#homeAssistant = new HomeAssistant(homeAssistant, {
+      environment,
+      places: () => places.names(),
+      impact: (name) => answers.impact(name),
+      onError: (error) => errors.fail('homeAssistant', error),
+    })
+    places.onChange(() => this.noteChange())
+    for (const name of places.names()) this.#addEventRule(name)
+  }
+
+  /** Whether there is anything to send. */
+  get isConfigured(): boolean {
+    return this.notifier.hasRules || this.#homeAssistant !== undefined
   }
 
   run(records: RecordSpace, signal: AbortSignal): void {
-    this.#notifier.run(records, signal)
+    this.notifier.run(records, signal)
     this.#homeAssistant?.run(signal)
+  }
+
+  addRule(rule: NotifyRule & { name: string }): void {
+    this.notifier.addRule(rule)
+    this.#parts.errors.addSecrets(secretsOf(rule))
+  }
+
+  addPlace(name: string, place: PlaceOptions): void {
+    const { places } = this.#parts
+    const isNew = places.get(name) === undefined
+    places.add(name, place)
+    if (isNew) this.#addEventRule(name)
+    this.noteChange()
+  }
+
+  removePlace(name: string): void {
+    this.notifier.checkUnused(name)
+    const { places } = this.#parts
+    const rule = places.get(name) && this.#homeAssistant?.ruleFor(name)
+    if (rule) this.notifier.removeRule(rule.name)
+    places.remove(name)
+    this.noteChange()
   }
 
   /** Takes an update that is durable. */
   note({ changes, trailer }: LedgerUpdate): void {
-    const notifier = this.#notifier
+    const { notifier } = this
     const before = this.#reading
     const reading = (this.#reading = trailer?.reading ?? before)
     for (const source of reading) notifier.setReading(source, true)
@@ -36,5 +104,10 @@ export class Senders {
   /** A source or a place has changed. */
   noteChange(): void {
     this.#homeAssistant?.noteChange()
+  }
+
+  #addEventRule(place: string): void {
+    const rule = this.#homeAssistant?.ruleFor(place)
+    if (rule) this.notifier.addRule(rule, { internal: true })
   }
 }

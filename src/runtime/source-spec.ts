@@ -1,18 +1,17 @@
 import { ClientError, kindOf, messageOf } from '../../actors/errors.ts'
-import { createRedactor } from '../../actors/secrets.ts'
+import { createRedactor, type Redact } from '../../actors/secrets.ts'
 import type { SourceSpec } from '../../actors/source-actor.ts'
 import type { Worker } from '../../actors/worker.ts'
 import { secretsOf, type Source } from '../../extensions/sdk/extension.ts'
 import { defaultBackoff } from '../../machines/backoff.ts'
 
-export { secretsOf }
-
 /** What a source actor needs to know of a source: its worker, decoder, timing and secrets. */
 export function describeSource(
   source: Source,
-  secrets: readonly string[],
+  redactShared: Redact,
 ): Pick<SourceSpec, 'id' | 'worker' | 'decode' | 'timing' | 'deadline' | 'redact'> {
   const { id, extension, options, settings } = source
+  const redactOwn = createRedactor(secretsOf(source))
   return {
     id,
     worker: workerOf(source),
@@ -22,7 +21,7 @@ export function describeSource(
       heartbeatTimeoutMs: settings.heartbeatTimeoutMs,
     },
     deadline: settings.deadline,
-    redact: createRedactor([...secrets, ...secretsOf(source)]),
+    redact: (text) => redactShared(redactOwn(text)),
   }
 }
 
