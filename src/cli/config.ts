@@ -28,6 +28,14 @@ export const configSchema = z
     ...plainOptions,
     data: z.string().min(1),
     historyMs: z.number().positive(),
+    record: z.preprocess(
+      (entry) => (typeof entry === 'string' ? { path: entry } : entry),
+      z.strictObject({
+        path: z.string().min(1),
+        maxBytes: z.int().positive().optional(),
+        keep: z.int().positive().optional(),
+      }),
+    ),
     logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']),
     server: serveSchema,
     sources: z.array(source),
@@ -40,6 +48,8 @@ export const configSchema = z
 export interface Config extends z.output<typeof configSchema> {
   /** Absent when there is no file. */
   file?: string
+  /** The file has no settings at all. */
+  isEmpty?: boolean
   /** What relative paths and package names in it are resolved from. */
   folder: string
   /** What came from the environment and may be a key. */
@@ -65,7 +75,12 @@ export async function readConfig(file: string | undefined, env = process.env): P
       scheme,
       url: /^(https?|file):/i.test(url) ? url : resolve(folder, url),
     }))
-    return { ...settings, data, cluster, outlines, file, folder, secrets }
+    const record = settings.record && {
+      ...settings.record,
+      path: resolve(folder, settings.record.path),
+    }
+    const isEmpty = written === null
+    return { ...settings, data, cluster, outlines, record, isEmpty, file, folder, secrets }
   } catch (error) {
     throw new ClientError(`${file}: ${createRedactor(secrets)(messageOf(error))}`)
   }

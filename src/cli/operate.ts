@@ -34,9 +34,12 @@ export async function operate({
   }
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
   const undo: (() => unknown)[] = []
+  let chartsUrl: string | undefined
   try {
     const inspector = inspect
-      ? await (await import('../inspect/relay.ts')).startInspector()
+      ? await (
+          await import('../inspect/relay.ts')
+        ).startInspector({ dashboardUrl: () => chartsUrl })
       : undefined
     undo.push(() => inspector?.close())
     const runtime = new Engine(
@@ -47,6 +50,8 @@ export async function operate({
     process.on('unhandledRejection', (error) => runtime.fail('process', error))
     const served = server && (await (await import('../server/serve.ts')).serve(runtime, server))
     undo.push(() => served?.close())
+    const [source] = options.sources ?? []
+    chartsUrl = served && served.url + (source ? `#chart=${encodeURIComponent(source.id)}` : '')
 
     undo.push(output.follow(runtime), () => runtime.stop())
     await runtime.start()

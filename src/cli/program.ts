@@ -29,6 +29,8 @@ export function createProgram(): Command {
     .option('--data <DIR>', 'store reports and unsent notifications in this folder')
     .addOption(port())
     .option('--record <FILE>', 'append what the sources receive to this file, for replay')
+    .option('--record-max-bytes <N>', 'start a new recording file at this size', countOf)
+    .option('--record-keep <N>', 'how many full recording files to keep; default 5', countOf)
     .addOption(inspect())
     .addOption(locale())
     .addOption(json('print one line for each change'))
@@ -37,7 +39,7 @@ export function createProgram(): Command {
   program
     .command('replay')
     .description('show what saved feed files, folders or a recording contain')
-    .argument('<SOURCE=PATH...>', 'a source and its saved files, or the path of a recording')
+    .argument('<SOURCE=PATH...>', 'a source and its saved files, or the files of a recording')
     .option('--at <TIME>', 'show how things stood at this time, like 2024-01-01T10:00Z', timeOf)
     .option(
       '--speed <FACTOR>',
@@ -75,7 +77,9 @@ export function createProgram(): Command {
     .command('new')
     .description('create a package for a source of your own, with tests')
     .argument('<NAME>', "the extension's id, and its folder")
-    .action(async (name) => (await import('./commands/new.ts')).scaffold(name))
+    .option('--pushed', 'for a feed on a WebSocket')
+    .option('--js', 'write JavaScript instead of TypeScript')
+    .action(async (name, flags) => (await import('./commands/new.ts')).scaffold(name, flags))
 
   program
     .command('machines')
@@ -105,6 +109,11 @@ const locale = (): Option =>
 function portOf(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
+}
+
+function countOf(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text)
+  throw new InvalidArgumentError('Give a whole number above 0.')
 }
 
 function factorOf(text: string): number {

@@ -5,39 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { createMachine } from 'xstate'
 import * as extensions from '../../extensions/index.ts'
 import { Screen } from '../../src/cli/terminal/screen.ts'
-import { folder, root, start, tremorline } from '../support/cli.js'
-import { serve } from '../support/servers.js'
-
-describe('demo', () => {
-  it('plays its whole story as a drill, whatever proxy the environment names', async () => {
-    const proxy = await serve(() => ({ status: 502 }))
-    const running = start(['demo', '--speed', '12', '--json'], {
-      env: { http_proxy: proxy.url, no_proxy: '' },
-    })
-    expect(await running.ended).toBe(0)
-    const changes = running.changes()
-    const history = (test) =>
-      changes
-        .filter(({ report }) => report && test(report))
-        .map(({ report }) => report.state)
-        .join()
-    expect(new Set(changes.flatMap(({ report }) => (report ? [report.status] : [])))).toEqual(
-      new Set(['drill']),
-    )
-    expect(history(({ source, revision }) => source === 'wolfx' && revision.serial === 1)).toBe(
-      'ongoing,covered',
-    )
-    expect(history(({ hazard }) => hazard === 'tsunami')).toBe('ongoing,current,covered')
-    expect(
-      changes
-        .filter(({ id }) => id === 'emsc')
-        .map(({ state }) => state)
-        .join(),
-    ).toMatch(/,connected,backoff,.*,connected/)
-    const { group } = changes.findLast(({ type }) => type === 'group')
-    expect([group.ongoing, group.units.length, proxy.requests]).toEqual([false, 5, []])
-  })
-})
+import { folder, root, tremorline } from '../support/cli.js'
 
 describe('sources', () => {
   it('lists every source, and the options of one', async () => {
@@ -74,49 +42,6 @@ describe('new', () => {
     expect((await tremorline(['new', 'tide'], { cwd })).stderr).toContain(
       'exists, and is not empty',
     )
-  })
-})
-
-describe('notify-test', () => {
-  it('sends a labelled drill through each rule, and says which failed', async () => {
-    const server = await serve(({ url }) => ({ status: url === '/gone' ? 404 : 200 }))
-    const notify = [
-      {
-        name: 'big',
-        when: {
-          minMagnitude: 8,
-          minSeverity: 1,
-          near: { lat: 35, lon: 139, km: 5 },
-          source: 'jma',
-        },
-        webhook: { url: server.url },
-      },
-      {
-        name: 'home',
-        when: { hazard: 'tsunami', inside: { lat: 0, lon: 180 } },
-        slack: { url: server.url },
-      },
-      {
-        name: 'deaf',
-        when: { deafForMs: 60_000, source: 'usg' },
-        discord: { url: `${server.url}/` },
-      },
-      { name: 'old', webhook: { url: `${server.url}/gone` } },
-    ]
-    const { status, stdout, stderr } = await tremorline(['notify-test'], {
-      cwd: folder({ 'tremorline.yaml': { notify } }),
-    })
-    expect([status, stdout.match(/^\w+(?=: the drill was delivered)/gm)]).toEqual([
-      1,
-      ['big', 'home', 'deaf'],
-    ])
-    expect(stderr).toMatch(/^notify\[2\]: .*did you mean "usgs".*\nold: .* answered 404/)
-    expect(server.requests.map(({ body }) => body.includes('DRILL'))).toEqual([
-      true,
-      true,
-      true,
-      true,
-    ])
   })
 })
 

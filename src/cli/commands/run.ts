@@ -1,55 +1,83 @@
 import { ClientError } from '../../../actors/errors.ts'
 import { Recorder } from '../../recording/recorder.ts'
-import { doubtsOnRules } from '../catalog.ts'
-import { defaultConfigFile, readConfig } from '../config.ts'
-import { operate } from '../operate.ts'
-import { createOutput } from '../output.ts'
-import { runtimeOptions, storeAndCluster } from '../runtime-options.ts'
+import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+import { aborted, operate } from '../operate.ts'
+import { createOutput, type Output } from '../output.ts'
+import { Reloader } from '../reload.ts'
+import { doubtsOn, setUp, storeAndCluster, type Setup } from '../setup.ts'
 
 interface RunFlags {
   config?: string
   data?: string
   port?: number
   record?: string
+  recordMaxBytes?: number
+  recordKeep?: number
   inspect?: boolean
   locale?: string
   json?: boolean
 }
 
 export async function run(names: string[], flags: RunFlags): Promise<void> {
-  const written = await readConfig(
-    flags.config ?? (names.length === 0 ? defaultConfigFile() : undefined),
-  )
-  const config = {
-    ...written,
-    data: flags.data ?? written.data,
-    locale: flags.locale ?? written.locale,
-  }
-  const options = { ...(await runtimeOptions(names, config)), ...(await storeAndCluster(config)) }
-  const port = flags.port ?? config.server?.port
-  const server = port === undefined ? undefined : { ...config.server, port }
-  if (!server && options.sources?.length === 0) {
-    throw new ClientError(`${config.file}: it lists no sources`)
-  }
+  const file = flags.config ?? (names.length === 0 ? defaultConfigFile() : undefined)
+  const load = async (): Promise<Setup> => setUp(names, withFlags(await readConfig(file), flags))
+  // Unless it has a listener, SIGHUP ends the process.
+  const onEarlyHangUp = (): void => {}
+  process.on('SIGHUP', onEarlyHangUp)
+
+  const first = await load()
+  const { config, options } = first
   const output = createOutput({
     json: flags.json,
-    locale: options.locale,
+    locale: config.locale,
     logLevel: config.logLevel,
   })
-  for (const doubt of doubtsOnRules(config, options.sources ?? [])) output.logger.warn(doubt)
-  const logFailure = (error: Error): void =>
-    output.logger.error({ source: 'recording' }, error.message)
-  const recorder =
-    flags.record === undefined ? undefined : new Recorder(flags.record, options, logFailure)
+  const warnOfDoubts = (setup: Setup): void => {
+    for (const doubt of doubtsOn(setup)) output.logger.warn(doubt)
+  }
+  warnOfDoubts(first)
+  const recorder = openRecorder(first, output)
+  const onApplying = (next: Setup): void => {
+    warnOfDoubts(next)
+    recorder?.update(next.options)
+  }
+  const reloader = new Reloader({ first, load, output, onApplying })
+  process.on('SIGHUP', () => reloader.reload()).off('SIGHUP', onEarlyHangUp)
   try {
     await operate({
-      options,
+      options: { ...options, ...(await storeAndCluster(config)) },
       hooks: { tap: (source) => recorder?.tap(source) },
       output,
-      server,
+      server: config.server?.port === undefined ? undefined : config.server,
       inspect: flags.inspect,
+      during: (signal, runtime) => {
+        reloader.attach(runtime)
+        return aborted(signal)
+      },
     })
   } finally {
     recorder?.close()
   }
+}
+
+/** Flags override the file. */
+function withFlags(config: Config, flags: RunFlags): Config {
+  const {
+    data = config.data,
+    locale = config.locale,
+    port = config.server?.port,
+    record: path = config.record?.path,
+    recordMaxBytes: maxBytes = config.record?.maxBytes,
+    recordKeep: keep = config.record?.keep,
+  } = flags
+  if (path === undefined && (maxBytes ?? keep) !== undefined) {
+    throw new ClientError('--record-max-bytes and --record-keep need --record FILE')
+  }
+  const record = path === undefined ? undefined : { path, maxBytes, keep }
+  return { ...config, data, locale, record, server: { ...config.server, port } }
+}
+
+function openRecorder({ config, options }: Setup, { logger }: Output): Recorder | undefined {
+  const onError = (error: Error): void => logger.error({ source: 'recording' }, error.message)
+  return config.record && new Recorder(config.record.path, options, onError, config.record)
 }

@@ -73,6 +73,11 @@ export class Cards {
       : `${this.#style(colourOf(card), '▲')} ${this.#label(card)}${this.#style('bold', text)}`
   }
 
+  /** Stands for the reports that a feed already listed when it was first read. */
+  backlog(count: number): string {
+    return this.#style('dim', fill(this.#wording.words.earlier, { n: count }))
+  }
+
   /** Those that are not well come first, in case the line is cut short. */
   health(sources: SourceStatus[]): string {
     const { words } = this.#wording

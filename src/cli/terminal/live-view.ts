@@ -2,6 +2,7 @@ import type { HeldReport } from '../../../machines/report.ts'
 import type { Change } from '../../query/change.ts'
 import { reportsOf } from '../../query/views.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
+import { Backlog } from './backlog.ts'
 import type { Cards } from './cards.ts'
 import type { Screen } from './screen.ts'
 
@@ -19,6 +20,7 @@ export class LiveView {
   readonly #stopListening: () => void
   /** By group, and then by report. */
   readonly #changed = new Map<string, Map<string, HeldReport>>()
+  readonly #backlog = new Backlog()
   #ongoing: Map<string, HeldReport> | undefined
   #health = ''
   #timer: NodeJS.Timeout | undefined
@@ -32,16 +34,21 @@ export class LiveView {
 
   close(): void {
     this.#stopListening()
-    if (this.#ongoing || this.#timer) this.#draw(0)
+    if (this.#ongoing || this.#timer) this.#draw({ isLast: true })
   }
 
   #note(change: Change): void {
-    this.#timer ??= setTimeout(() => this.#draw(this.#screen.footerRoom), GATHER_MS)
+    this.#drawSoon()
     if (change.type !== 'report') return
     const { groupId, report } = change
-    this.#queue(groupId, report)
+    if (this.#backlog.keep(change)) this.#changed.get(groupId)?.delete(report.id)
+    else this.#queue(groupId, report)
     if (report.state === 'ongoing') this.#ongoing?.set(report.id, report)
     else this.#ongoing?.delete(report.id)
+  }
+
+  #drawSoon(): void {
+    this.#timer ??= setTimeout(() => this.#draw(), GATHER_MS)
   }
 
   #queue(groupId: string, report: HeldReport): void {
@@ -54,11 +61,11 @@ export class LiveView {
   /** What a store brought back is no change, but a warning in force must still be shown. */
   #findOngoing(): Map<string, HeldReport> {
     const ongoing = new Map<string, HeldReport>()
+    const queued = new Set([...this.#changed.values()].flatMap((reports) => [...reports.keys()]))
     for (const group of this.#runtime.snapshot({ ongoing: true }).groups) {
       for (const report of reportsOf(group).filter(({ state }) => state === 'ongoing')) {
         ongoing.set(report.id, report)
-        if (![...this.#changed.values()].some((reports) => reports.has(report.id)))
-          this.#queue(group.id, report)
+        if (!queued.has(report.id)) this.#queue(group.id, report)
       }
     }
     return ongoing
@@ -71,16 +78,23 @@ export class LiveView {
     return [...authorities]
   }
 
-  #draw(footerRoom: number): void {
+  #draw({ isLast = false } = {}): void {
+    const footerRoom = isLast ? 0 : this.#screen.footerRoom
     const ongoing = (this.#ongoing ??= this.#findOngoing())
     clearTimeout(this.#timer)
     this.#timer = undefined
+    const { shown, counted } = this.#backlog.take({ now: isLast })
+    for (const { groupId, report } of shown) this.#queue(groupId, report)
+    if (!this.#backlog.isEmpty) this.#drawSoon()
+
     const groups = [...this.#changed].map(([id, byId]) => ({ id, reports: [...byId.values()] }))
     const lines = groups
+      .filter(({ reports }) => reports.length > 0)
       .sort(
         (a, b) => urgency(b.reports) - urgency(a.reports) || issued(a.reports) - issued(b.reports),
       )
       .flatMap(({ id, reports }) => this.#cards.group(reports, this.#othersIn(id, reports)))
+    if (counted > 0) lines.push(this.#cards.backlog(counted), '')
     this.#changed.clear()
 
     const health = this.#cards.health(this.#runtime.sources())

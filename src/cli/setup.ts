@@ -1,0 +1,54 @@
+/** From a config to the options of a runtime. */
+import { ClientError } from '../../actors/errors.ts'
+import { plainOptions } from '../runtime/options.ts'
+import type { RuntimeOptions } from '../runtime/runtime.ts'
+import { doubtsOnRules, sourcesToRun } from './catalog.ts'
+import type { Config } from './config.ts'
+
+/** A config, and the runtime's options from it, without the store and the cluster. */
+export interface Setup {
+  config: Config
+  options: RuntimeOptions
+}
+
+/** Opens nothing. @param names The sources that are named on the command line. */
+export async function setUp(names: string[], config: Config): Promise<Setup> {
+  const { notify, secrets, server, file } = config
+  const sources = await sourcesToRun(names, config)
+  if (sources.length === 0 && server?.port === undefined) {
+    throw new ClientError(`${file}: it lists no sources`)
+  }
+  const plain = Object.entries(config).filter(([key]) => key in plainOptions)
+  return { config, options: { ...Object.fromEntries(plain), notify, secrets, sources } }
+}
+
+/** What is valid, and yet cannot do what its writer meant. */
+export function doubtsOn({ config, options }: Setup): string[] {
+  const { homeAssistant, places = {}, cluster } = config
+  const { sources = [] } = options
+  const doubts = doubtsOnRules(config, sources)
+  if (homeAssistant && Object.keys(places).length === 0) {
+    doubts.push('homeAssistant: it shows a device for each place, and there are no "places"')
+  }
+  // In a cluster, another node may have the source.
+  for (const id of cluster ? [] : (homeAssistant?.sources ?? [])) {
+    if (sources.some((source) => source.id === id)) continue
+    doubts.push(`homeAssistant.sources: no source has the id "${id}"`)
+  }
+  return doubts
+}
+
+/** The store and the cluster of a config. Their packages are loaded only if it has them. */
+export async function storeAndCluster({
+  data,
+  historyMs,
+  cluster,
+}: Config): Promise<Pick<RuntimeOptions, 'store' | 'cluster'>> {
+  return {
+    store:
+      data === undefined
+        ? undefined
+        : (await import('../sqlite/store.ts')).sqliteStore(data, { historyMs }),
+    cluster: cluster && (await import('../cluster/index.ts')).natsCluster(cluster),
+  }
+}
