@@ -10,7 +10,9 @@ import { wasWarning, type Situation, type UnitCoverage } from './situation.ts'
 export type Ending =
   /** The issuer has announced it. */
   | { kind: 'lifted' | 'withdrawn'; report: HeldReport; unit: string }
-  | { kind: 'ranOut' | 'replaced' }
+  /** It is `confirmed` if the issuer has said that it is running out. */
+  | { kind: 'ranOut'; confirmed: boolean }
+  | { kind: 'replaced' }
   /** It is in force as before, but the rule or its place has changed. */
   | { kind: 'deselected' }
 
@@ -48,7 +50,7 @@ export function endingOf(query: EndingQuery): Ending {
       compareIssue(each.report, last) > 0,
   )
   const announcement = latest(late)
-  return announcement ? endedBy(announcement) : { kind: 'ranOut' }
+  return announcement ? endedBy(announcement) : { kind: 'ranOut', confirmed: !lapsed }
 }
 
 /** The message that replaced the warning does not name the area, or not for this matter. */
@@ -69,7 +71,8 @@ function whenLeftOut({ situation, hazard, unit, told, untold }: EndingQuery): En
   // A message without areas, or one told without them, speaks of the whole warning.
   if (!last.area || told.id === '') {
     if (isWarning(last)) return { kind: 'replaced' }
-    if (wasWarning(last) || last.area?.ended === 'expired') return { kind: 'ranOut' }
+    const confirmed = last.area?.ended === 'expired'
+    if (confirmed || wasWarning(last)) return { kind: 'ranOut', confirmed }
   }
   return endedBy(last)
 }

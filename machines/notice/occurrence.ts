@@ -89,7 +89,7 @@ function followEnding(assessment: Assessment, sightings: Sighting[]): Outcome | 
   const { records } = assessment
   const known = knownOf(assessment)
   const ended = known.flatMap(([unit, notice]) => {
-    const report = endingIn(assessment, unit) ?? correctionOf(assessment, notice, sightings)
+    const report = endingIn(assessment, unit) ?? correctionOf(assessment, [unit, notice], sightings)
     return report ? [{ unit, notice, report }] : []
   })
   const [first] = ended
@@ -101,7 +101,8 @@ function followEnding(assessment: Assessment, sightings: Sighting[]): Outcome | 
   // One agency may drop its entry for a quake that another confirms.
   const remaining = known.find(([each]) => !ended.some((other) => other.unit === each))
   const heir = remaining?.[0] ?? sightings[0]?.unit
-  const magnitude = remaining?.[1].measures.magnitude ?? magnitudeNow(assessment)
+  const magnitude =
+    remaining?.[1].measures.magnitude ?? highest(holding(assessment).map(magnitudeOf))
   const isConfirmed = magnitude === undefined || !atLeast(earlier.magnitude, magnitude + SLIP)
   if (heir !== undefined && isConfirmed) {
     for (const each of ended) recordOn(records, each.unit).occurrence = undefined
@@ -135,18 +136,17 @@ function endingIn(assessment: Assessment, unit: string): HeldReport | undefined 
 /** The report that shows the magnitude that was told to have been a slip. */
 function correctionOf(
   assessment: Assessment,
-  { measures, minMagnitude }: OccurrenceNotice,
+  [unit, { measures, minMagnitude }]: Known,
   sightings: Sighting[],
 ): HeldReport | undefined {
   if (sightings.length > 0 || measures.magnitude === undefined) return undefined
-  const magnitude = magnitudeNow(assessment)
+  // An early estimate is corrected by the reports that cover it.
+  const own = reportsIn(assessment, unit).filter((report) => !isInvalidated(report))
+  const reports = own.length > 0 ? own : holding(assessment)
+  const magnitude = highest(reports.map(magnitudeOf))
   const limit = minMagnitude === undefined ? measures.magnitude - GROSS_SLIP : minMagnitude - SLIP
   if (magnitude === undefined || !atLeast(limit, magnitude)) return undefined
-  return holding(assessment).find((report) => magnitudeOf(report) === magnitude)
-}
-
-function magnitudeNow(assessment: Assessment): number | undefined {
-  return highest(holding(assessment).map(magnitudeOf))
+  return reports.find((report) => magnitudeOf(report) === magnitude)
 }
 
 function holding({ interest, situation }: Assessment): HeldReport[] {

@@ -168,8 +168,11 @@ function whenOver({ now, inForceElsewhere }: Assessment, matter: string, over: O
 /** The areas that are over, but whose ending may yet have to be told. */
 function stillToTell(over: Over[], current: Told[], now: number): Told[] {
   return over.flatMap(({ unit, area, ending }): Told[] => {
-    if (ending.kind === 'ranOut')
-      return [[unit, { ...area, until: Math.min(area.until ?? now, now) }]]
+    if (ending.kind === 'ranOut') {
+      // Once the issuer has confirmed the end, a return is news however soon it comes.
+      const until = ending.confirmed ? 0 : Math.min(area.until ?? now, now)
+      return [[unit, { ...area, until }]]
+    }
     // The areas of one unit never part, so its last area's ending will speak for them all.
     if (!('report' in ending) || current.some(([other]) => other === unit)) return []
     return [[unit, { ...area, ended: true }]]
