@@ -1,7 +1,7 @@
 import type { RuntimeError } from '../../actors/errors.ts'
 import { ManualClock } from '../../actors/manual-clock.ts'
 import type { WorkerContext } from '../../actors/worker.ts'
-import type { AreaScheme, Source } from '../../extensions/sdk/extension.ts'
+import type { Extension, Source } from '../../extensions/sdk/extension.ts'
 import { Engine, type EngineHooks } from '../runtime/engine.ts'
 import type { RuntimeOptions, Snapshot } from '../runtime/runtime.ts'
 
@@ -44,10 +44,9 @@ export class Replay {
       ...source,
       settings: { heartbeatTimeoutMs: false },
       extension: {
-        ...extension,
+        ...offline(extension),
         worker: () => ({ run }),
         decode: (message, info) => this.#events ?? extension.decode(message, info),
-        areaSchemes: (options) => extension.areaSchemes?.(options).map(offline) ?? [],
       },
     })
     this.#contexts.set(source.id, context)
@@ -97,7 +96,12 @@ export class Replay {
   }
 }
 
-/** A replay requests nothing from an agency, so only the user's own outlines and areas count. */
-function offline({ scheme, countries }: AreaScheme): AreaScheme {
-  return { scheme, countries }
+/** The extension without the URLs of its agency's outlines, so that nothing is downloaded. */
+export function offline(extension: Extension): Extension {
+  return {
+    ...extension,
+    areaSchemes: (options) =>
+      extension.areaSchemes?.(options).map(({ scheme, countries }) => ({ scheme, countries })) ??
+      [],
+  }
 }

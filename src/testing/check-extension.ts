@@ -1,19 +1,30 @@
 import { AssertionError } from 'node:assert'
 import type { SourceState } from '../../machines/source-machine.ts'
+import type { Conditions } from '../notify/rule.ts'
 import { checkKeys } from './check-keys.ts'
+import { checkLogin } from './check-login.ts'
+import { checkMeaning } from './check-meaning.ts'
 import { checkReports } from './check-reports.ts'
 import { checkStop, playSequence, type Verdict } from './contract.ts'
+import type { Expectation } from './expectation.ts'
 import { Fault } from './fault.ts'
 import type { Script } from './player.ts'
 import { everyStep, flapping, randomWalk, seeded, shortenings } from './sequences.ts'
 import { stepsFor, type Step } from './steps.ts'
-import { bytesOf, type Sample, type Subject } from './subject.ts'
+import { storyOf } from './story.ts'
+import { bytesOf, sourceAt, type Sample, type Subject } from './subject.ts'
 import { Trial, type TrialOptions } from './trial.ts'
 
 /** The options of `checkExtension`. */
 export interface CheckOptions extends TrialOptions {
   /** Valid messages, oldest first. Two or more that revise each other test the most. */
   samples: readonly Sample[]
+  /** What should hold after each sample, in the order of the samples. */
+  expected?: readonly (Expectation | undefined)[]
+  /** The conditions of the rule whose notifications are checked. Default: all actual reports. */
+  when?: Conditions
+  /** The version of the extension that its users run now, to check the upgrade from it. */
+  previous?: Subject
   /** For a feed that is an index of links: makes it from the samples' URLs, oldest first. */
   index?: (links: string[]) => Sample
   /** Of the random sequences. Default 1. */
@@ -41,7 +52,7 @@ const MAX_SHRINK_MS = 15_000
 
 /**
  * Holds an extension to its contract: against a loopback feed that misbehaves in every way that
- * the model knows, and by checks on its reports and keys.
+ * the model knows, and by checks on its reports, its keys and what its samples come to.
  *
  * @throws An `AssertionError` with the fault, the shortest sequence that shows it, and the seed.
  * @example
@@ -51,7 +62,7 @@ export async function checkExtension(
   extension: Subject,
   options: CheckOptions,
 ): Promise<CheckResult> {
-  const { seed = 1, runs = 10, index } = options
+  const { seed = 1, runs = 10, index, login } = options
   const samples = options.samples.map(bytesOf)
   const script: Script = { samples, index: index && ((links) => bytesOf(index(links))) }
   const withTrial = async <T>(use: (trial: Trial) => Promise<T>): Promise<T> => {
@@ -60,20 +71,29 @@ export async function checkExtension(
   }
   const play = (sequence: Step[]): Promise<Verdict> =>
     withTrial((trial) => playSequence(trial, script, sequence))
-  const { source, transport } = await withTrial(async (trial) => trial)
+  const { source, transport, url } = await withTrial(async (trial) => trial)
   const choices = (state: SourceState): Step[] =>
-    stepsFor(state, { isSocket: transport === 'webSocket', hasIndex: !!index })
+    stepsFor(state, { isSocket: transport === 'webSocket', hasIndex: !!index, hasLogin: !!login })
 
   let played: Step[] = []
   try {
     const { reports, skipped } = checkReports(source, samples)
     await checkKeys(source, samples)
+    const { expected = [], previous, when } = options
+    const unchecked = await checkMeaning(source, storyOf(samples, reports, when), {
+      expected,
+      previous: previous && { ...sourceAt(previous, url, options.options), id: source.id },
+      random: seeded(seed),
+    })
+    skipped.push(...unchecked)
     const result = { seed, sequences: 0, transitions: [], reports: reports.flat().length, skipped }
     if (!transport) {
       played = ['start', 'stop']
       await withTrial(startAndStop)
       return { ...result, skipped: [...skipped, 'faults of the feed, as no transport was given'] }
     }
+
+    if (login) await checkLogin(login.path, withTrial)
 
     const random = seeded(seed)
     const walks = Array.from({ length: runs }, () => randomWalk(choices, WALK_LENGTH, random))

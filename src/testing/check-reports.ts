@@ -4,8 +4,11 @@ import { messageOf } from '../../actors/errors.ts'
 import { createContext } from '../../extensions/sdk/context.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { isJson } from '../../extensions/sdk/report-schema.ts'
+import { MAX_SEVERITY } from '../../extensions/sdk/severity.ts'
+import { areaIdOf, severityOf } from '../../machines/area.ts'
 import type { Report } from '../../machines/report.ts'
 import { ReportGenerator } from '../reports/generator.ts'
+import { checkFields } from './check-fields.ts'
 import { Fault } from './fault.ts'
 
 const LOCALES = ['ja', 'zh-Hans', 'ar-EG']
@@ -76,6 +79,7 @@ function reportsOf(source: Source, sample: Uint8Array, index: number, locale: st
     expectSame('generate changes its event', before, event)
     const made = [source.extension.generate(event, context) ?? []].flat()
     for (const [place, report] of made.entries()) checkNothingDropped(report, reports[place])
+    for (const report of reports) checkFields(report, index + 1)
     return reports
   })
 }
@@ -85,6 +89,10 @@ function checkNothingDropped(made: unknown, kept: unknown, path = ''): void {
   for (const [key, value] of Object.entries(made)) {
     if (value !== undefined && !(key in kept)) {
       throw new Fault('a report has a field that is dropped', 'only known fields', path + key)
+    }
+    if (key === 'severity' && value !== kept[key]) {
+      const actual = `${String(value)} in ${path}${key}`
+      throw new Fault('a severity is out of range', `from 0 to ${MAX_SEVERITY}`, actual)
     }
     checkNothingDropped(value, kept[key], `${path}${key}.`)
   }
@@ -99,12 +107,14 @@ function checkMessages({ extension: { messages = {} } }: Source): void {
   }
 }
 
-/** What grouping and validity go by. A feed with several languages may have other areas in each. */
+/** What grouping, validity and notifications go by. */
 function withoutTexts(report: Report): unknown {
   const { hazard, status, time, issuedAt, invalidatedAt, openEnded, lifted, revision } = report
-  const { unitKeys, groupKeys, hypocenter } = report
+  const { matter, level, unitKeys, groupKeys, hypocenter } = report
   return {
     hazard,
+    matter,
+    level,
     status,
     time,
     issuedAt,
@@ -115,6 +125,20 @@ function withoutTexts(report: Report): unknown {
     unitKeys,
     groupKeys,
     hypocenter,
+    severity: severityOf(report),
+    areas: report.areas?.map((area) => {
+      const { codes, severity, onset, until, ended } = area
+      return {
+        id: areaIdOf(area),
+        codes,
+        matter: area.matter,
+        level: area.level,
+        severity,
+        onset,
+        until,
+        ended,
+      }
+    }),
   }
 }
 

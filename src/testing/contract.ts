@@ -59,11 +59,15 @@ export async function playSequence(
   return verdict
 }
 
-async function checkState(trial: Trial, expected: SourceState): Promise<void> {
+export async function checkState(
+  trial: Trial,
+  expected: SourceState,
+  what = 'it is in the wrong state',
+): Promise<void> {
   if (await trial.tryUntil(() => trial.status.state === expected)) return
   const { state, lastError } = trial.status
   const cause = lastError ? ` (last error: ${lastError.kind}: ${lastError.message})` : ''
-  throw new Fault('it is in the wrong state', expected, state + cause)
+  throw new Fault(what, expected, state + cause)
 }
 
 export async function checkStop(trial: Trial): Promise<void> {

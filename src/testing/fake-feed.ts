@@ -18,6 +18,8 @@ type Caller = { request: IncomingMessage; link: Duplex } & (
 export class FakeFeed implements AsyncDisposable {
   /** What other paths answer at once: a body, or a status. The rest give 404. */
   readonly files = new Map<string, Body | number>()
+  /** @internal Sent on each socket as soon as it opens. */
+  greeting: Body | undefined
   readonly #server = createServer()
   readonly #upgrader = new WebSocketServer({ noServer: true, autoPong: false })
   readonly #path: string
@@ -142,6 +144,7 @@ export class FakeFeed implements AsyncDisposable {
     this.#open?.link.destroy()
     this.#upgrader.handleUpgrade(request, link, head, (socket) => {
       this.#open = { socket: socket.on('error', () => {}), link }
+      if (this.greeting) socket.send(this.greeting, { binary: false }, () => {})
     })
     return undefined
   }

@@ -4,6 +4,7 @@
  */
 export { checkExtension } from './check-extension.ts'
 export type { CheckOptions, CheckResult } from './check-extension.ts'
+export type { Expectation } from './expectation.ts'
 export { FakeFeed } from './fake-feed.ts'
 export { sourceModel } from './model.ts'
 export { Trial } from './trial.ts'

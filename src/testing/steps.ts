@@ -35,11 +35,15 @@ export type Step = keyof typeof steps
 /** The steps that a kind of feed has in a state. An open socket has no status to give. */
 export function stepsFor(
   state: SourceState,
-  feed: { isSocket: boolean; hasIndex: boolean },
+  feed: { isSocket: boolean; hasIndex: boolean; hasLogin: boolean },
 ): Step[] {
-  return (Object.entries(steps) as [Step, Meaning][])
-    .filter(([, meaning]) => meaning.in.includes(state))
-    .map(([step]) => step)
-    .filter((step) => step !== 'failed download' || feed.hasIndex)
-    .filter((step) => !(feed.isSocket && state === 'connected' && /^\d/.test(step)))
+  return (
+    (Object.entries(steps) as [Step, Meaning][])
+      .filter(([, meaning]) => meaning.in.includes(state))
+      .map(([step]) => step)
+      .filter((step) => step !== 'failed download' || feed.hasIndex)
+      // A ticket that is refused says nothing of the key, which is the login's to refuse.
+      .filter((step) => step !== '401' || !feed.hasLogin)
+      .filter((step) => !(feed.isSocket && state === 'connected' && /^\d/.test(step)))
+  )
 }

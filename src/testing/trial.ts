@@ -5,10 +5,11 @@ import type { SourceStatus } from '../../actors/source-actor.ts'
 import type { Worker } from '../../actors/worker.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { HeldReport } from '../../machines/report.ts'
+import { offline } from '../recording/replay.ts'
 import { createRuntime } from '../runtime/engine.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { FakeFeed } from './fake-feed.ts'
-import { sourceAt, type SourceOptions, type Subject } from './subject.ts'
+import { bytesOf, sourceAt, type Sample, type SourceOptions, type Subject } from './subject.ts'
 import { Activity } from './watched-worker.ts'
 
 /** The options of `Trial.start`. */
@@ -20,6 +21,15 @@ export interface TrialOptions {
   path?: string
   /** What the feed's other paths answer: a body, or a status. */
   files?: Record<string, string | Uint8Array | number>
+  /** For a socket with a login. The source's `url` is then the fake server's HTTP origin. */
+  login?: {
+    /** Where the source logs in. */
+    path: string
+    /** Makes the answer to a login from the socket's URL. */
+    answer: (socketUrl: string) => Sample
+    /** The message with which the server accepts a new connection, if it sends one. */
+    greeting?: Sample
+  }
 }
 
 /** Loopback delivers within a turn of the event loop, so this many without a stir mean that all is still. */
@@ -40,21 +50,25 @@ export class Trial implements AsyncDisposable {
   readonly errors: RuntimeError[] = []
   /** @internal */
   readonly activity = new Activity()
+  /** @internal What the source was given as its URL. */
+  readonly url: string
 
   private constructor(subject: Subject, feed: FakeFeed, options: TrialOptions) {
     this.feed = feed
-    this.transport = options.transport ?? transportOf(subject, feed, options.options)
-    const source = sourceAt(
-      subject,
-      this.transport === 'webSocket' ? feed.socketUrl : feed.url,
-      options.options,
-    )
+    const { transport = options.login && 'webSocket' } = options
+    this.transport = transport ?? transportOf(subject, feed, options.options)
+    const feedUrl = this.transport === 'webSocket' ? feed.socketUrl : feed.url
+    this.url = options.login ? new URL(feed.url).origin : feedUrl
+    const source = sourceAt(subject, this.url, options.options)
     const { extension } = source
     this.source = {
       ...source,
       // Nothing times out but the heartbeat, so that silence is all that silence tests.
       settings: { deadline: false, heartbeatTimeoutMs: 500 },
-      extension: { ...extension, worker: (given) => this.activity.watch(extension.worker(given)) },
+      extension: {
+        ...offline(extension),
+        worker: (given) => this.activity.watch(extension.worker(given)),
+      },
     }
     this.runtime = createRuntime({
       sources: [this.source],
@@ -70,6 +84,9 @@ export class Trial implements AsyncDisposable {
     const feed = await FakeFeed.start(options.path)
     try {
       for (const [path, file] of Object.entries(options.files ?? {})) feed.files.set(path, file)
+      const { login } = options
+      if (login) feed.files.set(login.path, bytesOf(login.answer(feed.socketUrl)))
+      if (login?.greeting) feed.greeting = bytesOf(login.greeting)
       const trial = new Trial(extension, feed, options)
       const starting = trial.runtime.start()
       trial.runtime.command(trial.source.id, 'stop')

@@ -23,6 +23,7 @@ describe('the built-in sources', () => {
     const result = await checkExtension(extension, {
       samples: samplesOf(name),
       index: indexes[name],
+      transport: name === 'dmdata' ? 'webSocket' : undefined,
     })
     expect(result.skipped).toEqual([])
     expect(result.sequences).toBeGreaterThan(35)
