@@ -20,6 +20,8 @@ export interface MessageInfo {
    * in it last time are then skipped.
    */
   listing?: string
+  /** @internal Its place among messages that count as one, so that a replay can do likewise. */
+  held?: 'first' | 'next'
 }
 
 /** What a source remembers. It outlives runs and, with a store, the process. */
@@ -62,6 +64,8 @@ export interface WorkerContext<Event = unknown> {
   setMissing: (part: string, missing: boolean) => void
   /** The runtime's places as they are now, for a feed that can be asked about a place. */
   places: () => readonly WorkerPlace[]
+  /** @internal Holds this source's notifications back. Call the result, once, to let them go. */
+  holdNotifications?: () => () => void
   checkpoint: Checkpoint
   clock: Clock
   log: Logger

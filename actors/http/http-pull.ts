@@ -1,6 +1,7 @@
 import { digest } from '../digest.ts'
 import { itemError, kindOf, NetworkError } from '../errors.ts'
 import { feedUrl, Mirrors } from '../mirrors.ts'
+import { NotificationHold } from '../notification-hold.ts'
 import { publicUrl } from '../secrets.ts'
 import type { Worker, WorkerContext } from '../worker.ts'
 import { BodyError } from './body.ts'
@@ -135,7 +136,9 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
       const urls = urlsOf(options, context)
       let periodMs = periodAfter()
       try {
-        periodMs = await mirrors.tryEach(context, urls, (url) => pollOnce(context, url))
+        periodMs = await mirrors.tryEach(context, urls, (url) =>
+          asOneMessage(context, (held) => pollOnce(held, url)),
+        )
       } catch (error) {
         context.signal.throwIfAborted()
         if (error instanceof NetworkError) {
@@ -152,6 +155,22 @@ export function httpPull<Event = unknown>(options: HttpPullOptions<Event>): Work
     }
   }
   return { run, transport: 'http' }
+}
+
+/** Lets all that `work` receives count as one message. */
+function asOneMessage<Event, T>(
+  context: WorkerContext<Event>,
+  work: (context: WorkerContext<Event>) => Promise<T>,
+): Promise<T> {
+  const hold = new NotificationHold(context)
+  let isOver = false
+  // A hook may keep `receive`, and use it after the poll.
+  const receive: typeof context.receive = (message, info) =>
+    context.receive(message, isOver ? info : { ...info, held: hold.include() })
+  return work({ ...context, receive }).finally(() => {
+    isOver = true
+    hold.release()
+  })
 }
 
 function receiveListing<Event>(body: Uint8Array, poll: Poll<Event>): Handled {

@@ -29,6 +29,8 @@ export const entrySchema = z
     name: z.string().optional(),
     listing: z.string().optional(),
     history,
+    /** Set on the messages of one poll, which count as one for notifications. */
+    held: z.enum(['first', 'next']).optional(),
     text: z.string().optional(),
     base64: z.base64().optional(),
     event: z.unknown().optional(),

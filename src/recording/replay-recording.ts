@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises'
 import { RuntimeError } from '../../actors/errors.ts'
+import { NotificationHold } from '../../actors/notification-hold.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { NotifyRule } from '../notify/rule.ts'
 import type { Runtime } from '../runtime/runtime.ts'
@@ -32,6 +33,7 @@ export async function replayRecording(
   const early: RuntimeError[] = []
   const asIs = (text: string): string => text
   const seen = new Set<string>()
+  const holds = new Map<string, NotificationHold>()
   let replay: Replay | undefined
 
   const begin = async (header: Header): Promise<Replay> => {
@@ -60,13 +62,15 @@ export async function replayRecording(
         }
       } else if (replay && Date.parse(line.at) <= at) {
         await moveTo(replay, Date.parse(line.at), speed)
-        if (replay.has(line.source)) await feed(replay, line)
+        if (replay.has(line.source)) await feed(replay, line, holds)
         else if (!seen.has(line.source))
           replay.runtime.fail(line.source, "the recording's header does not list this source")
         seen.add(line.source)
       }
     }
     if (!replay) throw early[0]
+    for (const hold of holds.values()) hold.release()
+    await replay.settle()
     if (at < Infinity) await replay.advanceTo(at)
     const outcome = await replay.finish()
     return { ...outcome, errors: [...early, ...outcome.errors] }
@@ -75,10 +79,18 @@ export async function replayRecording(
   }
 }
 
-async function feed(replay: Replay, entry: Entry): Promise<void> {
-  const { source, name, listing, history, text, base64, event } = entry
+async function feed(
+  replay: Replay,
+  entry: Entry,
+  holds: Map<string, NotificationHold>,
+): Promise<void> {
+  const { source, name, listing, history, held, text, base64, event } = entry
   const context = await replay.contextOf(source)
   const message = text ?? (base64 === undefined ? undefined : Buffer.from(base64, 'base64'))
+  const hold = holds.get(source) ?? new NotificationHold(context)
+  holds.set(source, hold)
+  if (held !== 'next') hold.release()
+  if (held) hold.include()
   context.heartbeat()
   if (message === undefined) await context.emit(event, { history })
   else await context.receive(message, { name, listing, history })

@@ -1,5 +1,5 @@
 /** Notification rules without their outputs, as a recording keeps them and a replay applies them. */
-import type { Notification } from '../notify/notification.ts'
+import type { Notification } from '../outputs/notification.ts'
 import { checkRules, watchesGroups, type NotifyRule, type Rule } from '../notify/rule.ts'
 import { OUTPUT_KINDS } from '../outputs/output.ts'
 

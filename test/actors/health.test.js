@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest'
 import { digest } from '../../actors/digest.ts'
 import { reports } from '../../extensions/index.ts'
 import { defineExtension, httpPull } from '../../extensions/sdk/index.ts'
-import { lines, report } from '../support/feeds.js'
+import { lifting, lines, report, warning } from '../support/feeds.js'
 import { run, until } from '../support/runtime.js'
 import { serve, serveSocket } from '../support/servers.js'
 
@@ -90,6 +90,22 @@ describe('followed links', () => {
     expect(source.added()).toHaveLength(60)
     expect(opened).toBeLessThanOrEqual(5)
     await until(() => expect(closed).toBe(opened))
+  })
+
+  it('count as one message for notifications, but a hanging one holds them a second at most', async () => {
+    const documents = { '/warning': warning('a'), '/lifting': lifting('a', 2), '/b': warning('b') }
+    const server = await serve(({ url }) =>
+      url === '/'
+        ? JSON.stringify([...Object.keys(documents), '/bad'])
+        : documents[url] && lines(documents[url]),
+    )
+    const sent = []
+    const notify = [{ callback: ({ kind, report }) => void sent.push(`${kind} ${report.title}`) }]
+    const { added, wake } = await run([following(server.url)], { notify })
+    await until(() => expect(added()).toHaveLength(3))
+    expect(sent).toEqual([])
+    await wake(1000)
+    await until(() => expect(sent).toEqual(['new Report b']))
   })
 
   it('that version 0.1 gave up on are read once their host is allowed', async () => {

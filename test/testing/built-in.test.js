@@ -18,12 +18,31 @@ const indexes = {
   jma: (links) => jmaFeed(links.map((link, n) => [link, String(samplesOf('jma')[n])])),
 }
 
+const EXPECTED = {
+  bmkg: [
+    undefined,
+    undefined,
+    { inForce: [{ matter: 'tsunami' }] },
+    { inForce: [], notified: ['lifted'] },
+  ],
+  geonet: [
+    { units: 1 },
+    undefined,
+    {
+      inForce: [{ area: 'Mount Sample', matter: 'volcano', level: 'advisory' }],
+      notified: ['new'],
+    },
+    { inForce: [], notified: ['lifted'] },
+  ],
+  usgs: [{ notified: ['new'] }, { units: 1 }],
+}
+
 describe('the built-in sources', () => {
   it.each(Object.entries(extensions))('%s keeps the contract', async (name, extension) => {
     const result = await checkExtension(extension, {
       samples: samplesOf(name),
       index: indexes[name],
-      transport: name === 'dmdata' ? 'webSocket' : undefined,
+      expected: EXPECTED[name],
     })
     expect(result.skipped).toEqual([])
     expect(result.sequences).toBeGreaterThan(35)

@@ -28,7 +28,8 @@ export default defineExtension({
       hazard: 'flood',
       location: station,
       issuedAt: readTime(time),
-      // A station's readings revise each other, and a flood is pinned until the next.
+      level: flooding ? 'warning' : 'statement',
+      // Readings of one station revise each other, so a flood is in force until the next one.
       unitKeys: [{ type: 'gauge', id: station }],
       openEnded: flooding,
       properties: [{ type: 'level', label: t('level'), value: metres, text, severity: +flooding }],

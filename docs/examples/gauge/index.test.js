@@ -8,21 +8,25 @@ const samples = readFileSync(new URL('samples.jsonl', import.meta.url), 'utf8')
   .trim()
   .split('\n')
 
-await test('keeps the contract', async (t) => {
-  const { sequences, transitions } = await checkExtension(extension, { samples })
+await test('warns of a flood until the river falls, whatever the network does', async (t) => {
+  const { sequences, transitions, skipped } = await checkExtension(extension, {
+    samples,
+    expected: [
+      { inForce: [], notified: [] },
+      { units: 1, inForce: [{ area: 'Old Bridge', level: 'warning' }], notified: ['new'] },
+      { units: 1, inForce: [], notified: ['lifted'] },
+    ],
+  })
+  assert.deepEqual(skipped, [])
   t.diagnostic(`${sequences} sequences took ${transitions.length} transitions`)
 })
 
-await test('pins a flood until the river falls', async (t) => {
-  const trial = await Trial.start(extension)
+await test('takes the flood level from its options', async (t) => {
+  const trial = await Trial.start(extension, { options: { floodMetres: 1 } })
   t.after(() => trial.close())
   await trial.command('start')
-  const pinned = []
-  for (const sample of samples) {
-    await trial.advanceUntil(() => trial.feed.isAsked)
-    trial.feed.send(sample)
-    await trial.settle()
-    pinned.push(trial.runtime.snapshot().groups[0].ongoing)
-  }
-  assert.deepEqual(pinned, [false, true, false])
+  await trial.until(() => trial.feed.isAsked)
+  trial.feed.send('{"station":"Weir","time":"2030-01-01T00:00:00Z","metres":1.5}')
+  await trial.until(() => trial.reports.length > 0)
+  assert.equal(trial.reports[0]?.level, 'warning')
 })
