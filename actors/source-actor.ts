@@ -229,6 +229,10 @@ export class SourceActor {
         if (!signal.aborted) this.#readability.setMissing(part, missing, clock.now())
       },
       places,
+      holdNotifications: () => {
+        this.#openMessages += 1
+        return () => this.#closeMessage()
+      },
       deadline: (choice = policy) => startDeadline(clock, choosePolicy(deadlines, choice), signal),
       sleep: (ms) => sleep(clock, ms, signal),
     }
@@ -239,8 +243,12 @@ export class SourceActor {
     try {
       yield* this.#spec.decode(message, name)
     } finally {
-      if (--this.#openMessages === 0) this.#spec.sink.endMessage(this.id)
+      this.#closeMessage()
     }
+  }
+
+  #closeMessage(): void {
+    if (--this.#openMessages === 0) this.#spec.sink.endMessage(this.id)
   }
 
   #deliver(event: unknown, history: boolean): Promise<void> | undefined {
