@@ -329,6 +329,7 @@ export class Engine implements Runtime {
         report: this.views.report(stored.report, undefined, stored),
       }))
       this.places.start(this.#flow.records.space('places'))
+      this.#senders.start()
       this.#supervisor.start()
       await (this.#member ? this.#member.start() : this.#startAlone())
     } catch (error) {

@@ -1,8 +1,10 @@
 import type { LedgerUpdate } from '../../actors/batch.ts'
+import { ClientError } from '../../actors/errors.ts'
 import type { Environment } from '../../actors/source-actor.ts'
+import { doubtsAbout } from '../notify/describe.ts'
 import type { DispatcherOptions } from '../notify/dispatcher.ts'
 import { Notifier } from '../notify/notifier.ts'
-import type { NotifyRule } from '../notify/rule.ts'
+import { checkRules, type NotifyRule, type Rule } from '../notify/rule.ts'
 import { HomeAssistant } from '../outputs/home-assistant/home-assistant.ts'
 import { homeAssistantSecrets } from '../outputs/home-assistant/options.ts'
 import { secretsOf } from '../outputs/output.ts'
@@ -27,6 +29,7 @@ export class Senders {
   readonly #parts: SendersParts
   /** The sources that the notifier knows to be part of the way through a message. */
   #reading: readonly string[] = []
+  #hasStarted = false
 
   constructor(options: RuntimeOptions, parts: SendersParts) {
     const { notify = [], locale = 'en', timeZone, cluster, homeAssistant } = options
@@ -61,6 +64,12 @@ export class Senders {
     return this.notifier.hasRules || this.#homeAssistant !== undefined
   }
 
+  /** Called on every node as it starts, when listeners are there to hear of doubtful rules. */
+  start(): void {
+    this.#hasStarted = true
+    this.#warnOfDoubts(this.notifier.rules)
+  }
+
   run(records: RecordSpace, signal: AbortSignal): void {
     this.notifier.run(records, signal)
     this.#homeAssistant?.run(signal)
@@ -69,6 +78,7 @@ export class Senders {
   addRule(rule: NotifyRule & { name: string }): void {
     this.notifier.addRule(rule)
     this.#parts.errors.addSecrets(secretsOf(rule))
+    if (this.#hasStarted) this.#warnOfDoubts(checkRules([rule]))
   }
 
   addPlace(name: string, place: PlaceOptions): void {
@@ -104,6 +114,15 @@ export class Senders {
   /** A source or a place has changed. */
   noteChange(): void {
     this.#homeAssistant?.noteChange()
+  }
+
+  /** Publishes an error for each likely mistake in a rule, such as a misspelt hazard. */
+  #warnOfDoubts(rules: readonly Rule[]): void {
+    for (const rule of rules) {
+      for (const doubt of doubtsAbout(rule, { sourceIds: [], isBuiltIn: false })) {
+        this.#parts.errors.fail('notify', new ClientError(`${rule.id}: ${doubt}`))
+      }
+    }
   }
 
   #addEventRule(place: string): void {
