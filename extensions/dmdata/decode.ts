@@ -1,4 +1,3 @@
-import { gunzipSync } from 'node:zlib'
 import { decodeTelegram, type Telegram } from '../jma/relay.ts'
 import { loose, readJson, readJsonValues, readText, validate, z } from '../sdk/index.ts'
 import type { Decoded } from '../sdk/index.ts'
@@ -66,6 +65,7 @@ function unpack({ body, encoding, compression }: z.output<typeof dataFrame>): Ui
   const bytes = Buffer.from(body, encoding === 'base64' ? 'base64' : 'utf8')
   if (compression === undefined) return bytes
   if (compression !== 'gzip') throw new Error('the body is compressed otherwise than with gzip')
+  const { gunzipSync } = process.getBuiltinModule('node:zlib')
   try {
     return gunzipSync(bytes, { maxOutputLength: MAX_BODY_BYTES })
   } catch (error) {

@@ -61,7 +61,10 @@ export function describeNankai(telegram: Telegram, context: GeneratorContext): P
   const stage = STAGES.get(telegram.stage?.code)
   const area = areaOf('nankai', context)
   const fields = { matter: 'megaquake', level: stage?.level, location: area.name }
-  if (stage === CLOSED) return { ...fields, lifted: true, areas: [{ ...area, ended: 'lifted' }] }
+  if (stage === CLOSED) {
+    const instruction = t('advice.closed')
+    return { ...fields, lifted: true, instruction, areas: [{ ...area, ended: 'lifted' }] }
+  }
   return {
     ...fields,
     ...runsOutAfter(2 * WEEK_MS, telegram),

@@ -84,16 +84,20 @@ function describeWarning(
     }
   })
   const title = t(type === MARINE_WARNING ? 'marineWarning' : 'VFVO50')
-  const fields = { title, areas: areas.length > 0 ? areas : undefined }
+  const advice =
+    level === undefined ? undefined : t(`advice.volcano.${code === '36' ? 'sea' : level}`)
+  const fields = {
+    title,
+    instruction: context.locale === 'ja' ? (instruction ?? advice) : (advice ?? instruction),
+    areas: areas.length > 0 ? areas : undefined,
+  }
   if (lifted) return { ...fields, level: 'statement', lifted, predicate: t('lifted') }
   if (!inForce) return { ...fields, level: 'statement', title: t('volcanoForecast') }
-  const advice = level && t(`advice.volcano.${code === '36' ? 'sea' : level}`)
   return {
     ...fields,
     // From level 4 on it is an emergency warning (特別警報) by law.
     level: (level ?? 0) >= 4 ? 'emergency' : 'warning',
     openEnded: true,
-    instruction: (context.locale === 'ja' && instruction) || advice || instruction,
   }
 }
 

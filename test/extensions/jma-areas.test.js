@@ -54,6 +54,15 @@ describe('a tsunami warning', () => {
     for (const { instruction } of [bay, kochi]) expect(instruction).not.toMatch(/evacuate/i)
   })
 
+  test.each([
+    ['津波注意報を発表しました。', 'ja', undefined],
+    ['津波警報に切り替えました。\nただちに避難してください。', 'en', 'Evacuate now.'],
+    ['津波警報に切り替えました。\nただちに避難してください。', 'ja', 'ただちに避難してください。'],
+  ])('has no headline that repeats its title (%#)', async (text, locale, headline) => {
+    const xml = mixed.replace('</Head>', `<Headline><Text>${text}</Text></Headline></Head>`)
+    expect((await only(xml, { locale })).headline).toBe(headline)
+  })
+
   test('ends on a coast that the next one leaves out', async () => {
     const next = coastsWarning([['宮城県', 220, 62, 52]], { sent: day(2) })
     expect(await warnings([mixed, next])).toMatchObject([

@@ -80,10 +80,10 @@ export const en = {
   'arrival.arriving': 'thought to be arriving',
   'arrival.arrived': 'has arrived',
   japanTime: '{time} JST',
-  'outlook.none': 'none feared in Japan',
-  'outlook.forecast': 'slight changes in sea level, no damage feared',
+  'outlook.none': 'not feared in Japan',
+  'outlook.forecast': 'limited to slight changes in sea level',
   'outlook.possible': 'possible abroad',
-  'outlook.checking': 'being assessed',
+  'outlook.checking': 'risk being assessed',
   'outlook.issued': 'warning or advisory issued',
   'advice.shaking': 'Expect strong shaking. Protect yourself now.',
   'advice.tsunami.warning':
@@ -93,6 +93,7 @@ export const en = {
   'advice.tsunami.unknown': 'Leave the shore now, and follow official advice.',
   'advice.tsunami.forecast': 'The sea level may change slightly, but no damage is feared.',
   'advice.tsunami.none': 'Take care in and near the sea for a while yet.',
+  'advice.volcano.1': 'The volcano is still active, so take care at the crater.',
   'advice.volcano.2': 'Keep away from the crater.',
   'advice.volcano.3': 'Keep off the mountain.',
   'advice.volcano.4':
@@ -101,6 +102,7 @@ export const en = {
   'advice.volcano.sea': 'Keep out of the waters around the volcano.',
   'advice.megaquake':
     'Be ready for a great earthquake, and follow the advice of the government and your municipality.',
+  'advice.closed': 'A great earthquake can still come at any time, so stay prepared.',
   'danger.1': 'active volcano',
   'danger.2': 'danger near the crater',
   'danger.3': 'danger on the mountain',
