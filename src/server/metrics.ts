@@ -59,6 +59,9 @@ export class Metrics {
       family('notifications_waiting', 'Notifications not yet delivered', [
         [{}, runtime.notifier.waiting],
       ]),
+      family('outputs_suspended', 'Notification rules whose output no longer exists', [
+        [{}, runtime.notifier.suspended.length],
+      ]),
       family('change_streams', 'Open change streams', [[{}, streams]]),
       family('http_requests_total', 'Requests answered', [...this.#requests.values()]),
     ].join('')

@@ -51,13 +51,14 @@ export function makeScene(subject: Subject, language: Language): Scene {
   )
   const chosen = marks.find(({ entry }) => entry === selected)
   const shaken = marks.filter((mark) => isDetailed(mark.entry) && hasIntensities(mark))
+  const foremost = shaken.filter((mark) => mark === chosen || mine.includes(mark.entry))
   const ongoing = marks.filter(({ entry }) => entry.ongoing)
   return {
     recent: marks.filter(({ entry }) => !entry.ongoing).sort((a, b) => a.radius - b.radius),
     ongoing: ongoing.toReversed(),
     selected: chosen,
-    // Beside an open group, another quake's colours would be taken for its own.
-    shaded: shaken.filter((mark) => !chosen || mark === chosen || mine.includes(mark.entry)),
+    // Beside the quake that the viewer is looking at, another's colours would be taken for its own.
+    shaded: chosen || foremost.length > 0 ? foremost : shaken,
     concerning: ongoing.filter(({ entry }) => mine.includes(entry)),
     home: place && project([place.lon, place.lat]),
     // Japan's law may reserve such forecasts to licensed services, so the operator must allow them.

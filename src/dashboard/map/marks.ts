@@ -77,8 +77,8 @@ function makeMark(entry: Entry, outlineOf: OutlineLookup): Mark | undefined {
 
   const holding = entry.reports.filter((report) => !isOver(report))
   const severity = holding.map(severityOf).reduce(higher, undefined)
-  // A great quake is felt across a country, but is best seen round the places that it hit.
-  const floor = Math.min(0.75, areas[0]?.coverages[0].severity ?? 0)
+  // A great quake is felt across a country, but is best seen round the places that it hit hard.
+  const floor = Math.min(1, areas[0]?.coverages[0].severity ?? 0)
   const framed = areas.filter(({ coverages }) => (coverages[0].severity ?? floor) >= floor)
   return {
     entry,

@@ -2,11 +2,12 @@
  * Draws regions by intensity, zones by severity and coasts by grade. No value rests on hue alone:
  * a region bears its class, a zone is hatched more densely, and a coast is drawn wider.
  */
-import { shadeOf, shortClassOf, STEPS, stepOf, type Step } from '../view/tone.ts'
+import { areaStepOf, shadeOf, shortClassOf, STEPS, type Step } from '../view/tone.ts'
 import { clamp } from './camera.ts'
 import { isReal, spanOf, type MapArea, type Mark } from './marks.ts'
 import { hairline, pixelRatio, type Pen } from './pen.ts'
 import type { Crowd } from './placement.ts'
+import type { Point } from './plane.ts'
 
 export interface Drawn {
   area: MapArea
@@ -22,9 +23,19 @@ const LOOKS: Record<Step, { fill: number; hatchPx?: number; isCrossed?: true; co
   disastrous: { fill: 0.5, hatchPx: 5, isCrossed: true, coastPx: 8 },
 }
 
+/** A heavy zone that is smaller on the screen would be all border if that were bold. */
+const BOLD_PX = 80
 const BADGE_PX = 17
 /** A region that is smaller on the screen bears no badge. */
 const MIN_BADGED_PX = 14
+/** The strongest badge tends to lie under the epicentre, and then steps aside. */
+const NUDGES: Point[] = [
+  [0, 0],
+  [-18, 0],
+  [18, 0],
+  [0, 18],
+  [0, -18],
+]
 
 const hatches = new Map<string, CanvasPattern | null>()
 
@@ -38,7 +49,7 @@ export function regionsOf(marks: Mark[]): Drawn[] {
 
 /** All other areas, the least severe first. */
 export function zonesOf(marks: Mark[]): Drawn[] {
-  const rank = ({ area }: Drawn): number => STEPS.indexOf(stepOf(area.coverages[0].severity))
+  const rank = ({ area }: Drawn): number => STEPS.indexOf(areaStepOf(area.coverages[0]))
   return drawnOf(marks, false).sort((a, b) => rank(a) - rank(b))
 }
 
@@ -60,19 +71,31 @@ export function paintRegions(pen: Pen, regions: Drawn[]): void {
 /** Writes each region's class on it, the strongest first: in a square if observed, else in a circle. */
 export function paintBadges(pen: Pen, regions: Drawn[], crowd: Crowd): void {
   const { context, camera } = pen
+  const strongest = regions.at(-1)?.area.coverages[0].area?.intensity?.value
   pen.setFont(700, 11)
   for (const { area } of regions.toReversed()) {
     const intensity = area.coverages[0].area?.intensity
     const isTiny = area.points.length === 0 && spanOf(area.bounds) * camera.scale < MIN_BADGED_PX
     if (!intensity || isTiny) continue
-    const [x, y] = camera.toScreen(area.centre)
     const text = shortClassOf(intensity)
     const textWidth = context.measureText(text).width
     const width = Math.max(BADGE_PX, textWidth + 6)
-    const [left, top] = [x - width / 2, y - BADGE_PX / 2]
-    if (!crowd.claim([left - 2, top - 2, width + 4, BADGE_PX + 4])) continue
+    const [centreX, centreY] = camera.toScreen(area.centre)
+    const spot = (intensity.value === strongest ? NUDGES : NUDGES.slice(0, 1))
+      .map(([right, down]): Point => [centreX + right, centreY + down])
+      .find((at) =>
+        crowd.claim([at[0] - width / 2 - 2, at[1] - BADGE_PX / 2 - 2, width + 4, BADGE_PX + 4]),
+      )
+    if (!spot) continue
+    const [x, y] = spot
     context.beginPath()
-    context.roundRect(left, top, width, BADGE_PX, intensity.basis === 'observed' ? 3 : BADGE_PX)
+    context.roundRect(
+      x - width / 2,
+      y - BADGE_PX / 2,
+      width,
+      BADGE_PX,
+      intensity.basis === 'observed' ? 3 : BADGE_PX,
+    )
     pen.fill(`shade-${shadeOf(intensity)}`)
     pen.stroke('surface', 1.2)
     pen.write(text, [x - textWidth / 2, y + 0.5], `on-shade-${shadeOf(intensity)}`)
@@ -81,9 +104,10 @@ export function paintBadges(pen: Pen, regions: Drawn[], crowd: Crowd): void {
 
 export function paintZones(pen: Pen, zones: Drawn[]): void {
   for (const { area, mark } of zones) {
-    const [{ severity, state }] = area.coverages
-    const step = stepOf(severity)
-    const isOngoing = state === 'ongoing'
+    const step = areaStepOf(area.coverages[0])
+    const isOngoing = area.coverages[0].state === 'ongoing'
+    const isBold =
+      isOngoing && LOOKS[step].isCrossed && spanOf(area.bounds) * pen.camera.scale > BOLD_PX
     const hatch = isOngoing ? hatchOf(pen, step) : undefined
     const line = { alpha: isOngoing ? 0.75 : 0.4, isDashed: !isReal(mark) }
     for (const shift of pen.camera.repeatsOf(area.bounds)) {
@@ -91,7 +115,7 @@ export function paintZones(pen: Pen, zones: Drawn[]): void {
         pen.trace(rings, shift)
         pen.fill(step, isOngoing ? LOOKS[step].fill : 0.08)
         if (hatch) pen.fill(hatch, 0.7)
-        if (LOOKS[step].isCrossed && isOngoing) pen.stroke(step, 2, { ...line, alpha: 1 })
+        if (isBold) pen.stroke(step, 1.8, { ...line, alpha: 1 })
         else pen.stroke(step, hairline(), line)
       }
       for (const point of area.points) {
@@ -108,7 +132,7 @@ export function paintCoasts(pen: Pen, zones: Drawn[]): void {
   const zoom = clamp((pen.camera.scale / 20_000) ** 0.3, 0.5, 1.2)
   for (const isRim of [true, false]) {
     for (const { area, mark } of coasts) {
-      const step = stepOf(area.coverages[0].severity)
+      const step = areaStepOf(area.coverages[0])
       const width = LOOKS[step].coastPx * zoom
       const isDashed = !isReal(mark)
       pen.context.lineCap = isRim || !isDashed ? 'round' : 'butt'

@@ -3,9 +3,10 @@ import type { Tile } from './base-map.ts'
 import { POLE } from './camera.ts'
 import { hairline, type Pen } from './pen.ts'
 import { Crowd } from './placement.ts'
+import type { Point } from './plane.ts'
 
 /** A city is named once its population times the square of the scale reaches this. */
-const CITY_THRESHOLD = 4e13
+const CITY_THRESHOLD = 1e13
 /** Room that a city's name keeps round itself, in pixels. */
 const CITY_GAP = 16
 
@@ -40,14 +41,21 @@ export function paintCities(pen: Pen, tiles: Tile[], crowd: Crowd): void {
   for (const { name, at } of cities) {
     const [x, y] = camera.toScreen(at)
     if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue
-    const width = context.measureText(name).width + 9
-    const hasRoom =
-      crowd.isFree([x - 3, y - 6, width, 12]) &&
-      named.claim([x - CITY_GAP, y - CITY_GAP, width + 2 * CITY_GAP, 2 * CITY_GAP])
-    if (!hasRoom) continue
+    const width = context.measureText(name).width
+    // A city that finds no room still keeps its suburbs from standing in for it.
+    if (!named.claim([x - CITY_GAP, y - CITY_GAP, width + 2 * CITY_GAP, 2 * CITY_GAP])) continue
+    const spots: Point[] = [
+      [x + 5, y],
+      [x - 5 - width, y],
+      [x + 13, y],
+      [x - width / 2, y + 17],
+      [x - width / 2, y - 17],
+    ]
+    const spot = spots.find(([left, middle]) => crowd.claim([left, middle - 6, width, 12]))
+    if (!spot) continue
     pen.circle([x, y], 2)
-    pen.fill('soft')
-    pen.write(name, [x + 5, y], 'soft', 'land')
+    if (crowd.isFree([x, y, 0, 0])) pen.fill('soft')
+    pen.write(name, spot, 'soft', 'land')
   }
 }
 

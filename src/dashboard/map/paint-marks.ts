@@ -55,7 +55,7 @@ export function paintPins(pen: Pen, pins: Pin[], { selected, home, labelOf }: Sc
 }
 
 function paintPoint(pen: Pen, { mark, at, radius }: Pin): void {
-  if (mark.entry.ongoing) {
+  if (mark.entry.ongoing && mark.areas.every(({ points }) => points.length > 0)) {
     pen.circle(at, radius + 3)
     pen.stroke(mark.tone, 1.5, { isDashed: !isReal(mark) })
   }

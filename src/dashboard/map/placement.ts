@@ -1,5 +1,6 @@
 /** Where pins and their labels go on the screen. */
 import { clamp, type Camera } from './camera.ts'
+import { distance } from './gestures.ts'
 import { spanOf, type Mark } from './marks.ts'
 import type { Pen } from './pen.ts'
 import type { Point } from './plane.ts'
@@ -24,6 +25,8 @@ export interface Label {
 
 const EDGE = 16
 const MAX_LABELS = 6
+/** The same label is not repeated within this many pixels. */
+const REPEAT_PX = 150
 const LABEL_HEIGHT = 22
 /** Areas that span fewer pixels could be missed, and get a pin if they are grave or few. */
 const VISIBLE_PX = 12
@@ -97,6 +100,7 @@ export function placeLabels(
   const crowd = new Crowd()
   if (home) crowd.add(boxAround(home, 11))
   const above = new Crowd()
+  const labelled: { text: string; at: Point }[] = []
   const wanted = pins.toReversed().filter(({ at, radius, isLabelled }) => {
     // The label of a hidden pin would be read as that of the pin on top.
     const isHidden = !above.isFree(boxAround(at, 0))
@@ -105,6 +109,9 @@ export function placeLabels(
   })
   return wanted.slice(0, MAX_LABELS).flatMap(({ mark, at: [x, y], radius }) => {
     const text = labelOf(mark)
+    if (labelled.some((other) => other.text === text && distance(other.at, [x, y]) < REPEAT_PX))
+      return []
+    labelled.push({ text, at: [x, y] })
     const gap = radius + 10
     const width = context.measureText(text).width + 16
     const centred = clamp(x - width / 2, 4, camera.width - width - 4)
@@ -124,12 +131,16 @@ export function placeLabels(
   })
 }
 
-/** How many of a group's own areas lie under or next to a box. */
+/** How much of a group's own areas a box would hide. One grave area outweighs many slight ones. */
 function areasUnder([x, y, width, height]: Box, { areas }: Mark, camera: Camera): number {
-  return areas.filter(({ centre }) => {
-    const [atX, atY] = camera.toScreen(centre)
-    return Math.abs(atX - x - width / 2) < width / 2 + 12 && Math.abs(atY - y - height / 2) < height
-  }).length
+  return areas
+    .filter(({ centre }) => {
+      const [atX, atY] = camera.toScreen(centre)
+      return (
+        Math.abs(atX - x - width / 2) < width / 2 + 12 && Math.abs(atY - y - height / 2) < height
+      )
+    })
+    .reduce((sum, { coverages }) => sum + 1_000 ** (coverages[0].severity ?? 0), 0)
 }
 
 /** On the line from the middle, so that arrows which point different ways do not pile up in a corner. */

@@ -63,7 +63,7 @@ export function PlaceCard(props: Props): VNode {
         <div class="rows">
           {imminent.map(quakeRow)}
           {warnings.map((warning, index) => (
-            <WarningRow key={index} {...{ warning, status, now }} />
+            <WarningRow key={index} {...{ warning, status, now }} isFirst={index === 0} />
           ))}
           <Outlook {...props} isWarned={warnings.length + imminent.length > 0} />
           {notable(quakes.filter(({ isImminent }) => !isImminent)).map(quakeRow)}
@@ -95,7 +95,9 @@ function Outlook(props: Props & { isWarned: boolean }): VNode | null {
     )
   }
   if (isWarned) return null
-  const why = fill(texts.listeningSince, { time: language.time(listeningSince(status) ?? '') })
+  const why = fill(texts.listeningSince, {
+    time: language.time(listeningSince(status) ?? '', 'UTC', 'short'),
+  })
   if (situation.unresolved.length + situation.unplaced > 0) {
     return <Verdict kind="unsure" title={texts.noneKnownHere} why={why} />
   }

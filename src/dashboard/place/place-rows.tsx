@@ -9,29 +9,37 @@ import { GroupLink } from '../view/group-link.tsx'
 import { Icon } from '../view/icon.tsx'
 import { joined, SeverityBars } from '../view/report-card.tsx'
 import { useLanguage } from '../view/settings.ts'
-import { shadeOf, shortClassOf, stepOf } from '../view/tone.ts'
+import { areaStepOf, shadeOf, shortClassOf } from '../view/tone.ts'
 import type { Quake, Situation } from './situation.ts'
 
 const COUNTDOWN_TICK_MS = 200
 
 export function WarningRow(props: {
   warning: Situation['warnings'][number]
+  /** Only the first is given in full, so that several fit on the screen. */
+  isFirst: boolean
   status: Status
   now: number
 }): VNode {
-  const { warning, status, now } = props
+  const { warning, isFirst, status, now } = props
   const { title, area, severity, instruction, properties = [], onset, until, report } = warning
   const language = useLanguage()
   const { texts, words } = language
-  const time = (iso: string): string => language.time(iso, report?.timeZone)
+  const time = (iso: string): string => language.time(iso, report?.timeZone, 'short')
   const isUpcoming = onset !== undefined && Date.parse(onset) > now
+  const step = areaStepOf({ severity, state: 'ongoing' })
+  const isLoud = isFirst && step !== 'mild' && !isUpcoming && warning.level !== 'watch'
   return (
-    <GroupLink id={warning.groupId} class="here warned" data-tone={stepOf(severity ?? 0.5)}>
+    <GroupLink
+      id={warning.groupId}
+      class={isLoud ? 'here warned loud' : 'here warned'}
+      data-tone={step}
+    >
       <Icon name={warning.hazard} />
       <span>
         <strong>
           <NotReal status={warning.status} />
-          {plainLine(title)} {severity !== undefined && <SeverityBars step={stepOf(severity)} />}
+          {plainLine(title)} {severity !== undefined && <SeverityBars step={step} />}
         </strong>
         <b>{joined([area, warning.perhaps && texts.perhaps])}</b>
         <span>
@@ -41,7 +49,7 @@ export function WarningRow(props: {
             until && fill(words.until, { time: time(until) }),
           ])}
         </span>
-        {instruction && <span class="instruction">{plainLine(instruction)}</span>}
+        {instruction && isFirst && <span class="instruction">{plainLine(instruction)}</span>}
         {report && !isConfirmed(status, report) && <b>{texts.unconfirmed}</b>}
       </span>
     </GroupLink>

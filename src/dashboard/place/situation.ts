@@ -29,10 +29,16 @@ export function situationOf(impact: Impact, entries: readonly Entry[], now: numb
   const byId = new Map(entries.map((entry) => [entry.id, entry]))
   const reportOf = (of: { groupId: string; reportId: string }): HeldReport | undefined =>
     byId.get(of.groupId)?.reports.find(({ id }) => id === of.reportId)
+  // A watch for tomorrow can be graded above a warning for now.
+  const pressure = ({ onset, level }: PlaceWarning): number =>
+    Number(!(Date.parse(onset ?? '') > now)) + Number(level !== 'watch')
   const warnings = impact.warnings
     .map((warning) => ({ ...warning, report: reportOf(warning) }))
     .filter(({ report, until }) => report?.state !== 'expired' && !(now > Date.parse(until ?? '')))
-    .sort((a, b) => Number(b.status === 'actual') - Number(a.status === 'actual'))
+    .sort(
+      (a, b) =>
+        Number(b.status === 'actual') - Number(a.status === 'actual') || pressure(b) - pressure(a),
+    )
   const quakes = impact.shaking
     .map((shaking): Quake => {
       const [entry, report] = [byId.get(shaking.groupId), reportOf(shaking)]

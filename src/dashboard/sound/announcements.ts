@@ -181,7 +181,7 @@ function endingNews(ended: Coverage[], { texts, words }: Language): News[] {
   const [first] = ended
   if (!first) return []
   const { report, matter } = first
-  const verdict = isCancellation(report) ? words.retracted : words.wasLifted
+  const verdict = isCancellation(report) ? words.cancelled : words.lifted
   const title = isAheadOfShaking(report) ? texts.earlyWarning : report.title
   const sentences = [verdict, title, placesOf(ended)]
   return [{ kind: 'ending', topic: matter, severity: 0, sentences }]

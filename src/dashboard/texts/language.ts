@@ -1,5 +1,6 @@
 import { matchLocale } from '../../../extensions/sdk/locale.ts'
 import { Wording } from '../../wording/card.ts'
+import type { TimeStyle } from '../../wording/times.ts'
 import { fill } from '../../wording/words.ts'
 import { en, type Texts } from './en.ts'
 import { ja } from './ja.ts'
@@ -32,40 +33,26 @@ export function chooseLocale(wishes: readonly (string | undefined)[]): Locale {
 
 /** The product's wording, with the page's own texts and its ways of telling time. */
 export class Language extends Wording {
-  readonly locale: Locale
   readonly texts: Texts
   readonly zone: Zone
-  readonly #clock: Intl.DateTimeFormat
-  readonly #timeZone: string | undefined
   readonly #relative: Intl.RelativeTimeFormat
   readonly #amounts = new Map<Unit | undefined, Intl.NumberFormat>()
 
   constructor(locale: Locale, zone: Zone) {
-    super(locale)
+    const own = new Intl.DateTimeFormat().resolvedOptions().timeZone
+    super(locale, { own, utc: 'UTC', issuer: undefined }[zone])
     this.zone = zone
-    this.#clock = new Intl.DateTimeFormat(locale, {
-      timeStyle: 'long',
-      hourCycle: 'h23',
-      timeZone: zone === 'own' ? undefined : 'UTC',
-    })
-    this.#timeZone = zone === 'issuer' ? undefined : this.#clock.resolvedOptions().timeZone
-    this.locale = locale
     this.texts = LANGUAGES[locale].texts
     this.#relative = new Intl.RelativeTimeFormat(locale, { style: 'narrow' })
   }
 
   /** A zone that the server knows can be too new for the browser. */
-  override time(time: string, timeZone?: string): string {
+  override time(time: string, issuersZone?: string, style?: TimeStyle): string {
     try {
-      return super.time(time, this.#timeZone ?? timeZone)
+      return super.time(time, issuersZone, style)
     } catch {
-      return super.time(time)
+      return super.time(time, 'UTC', style)
     }
-  }
-
-  /** The time of day, with its zone. */
-  clock(timeMs: number): string {
-    return this.#clock.format(timeMs)
   }
 
   /** An intensity as it is said aloud, where `5-` would be read as a sum. */

@@ -9,7 +9,7 @@ import { fill } from '../../wording/words.ts'
 import type { Language } from '../texts/language.ts'
 import { joined, SeverityBars } from './report-card.tsx'
 import { useLanguage } from './settings.ts'
-import { shadeOf, shortClassOf, stepOf } from './tone.ts'
+import { areaStepOf, shadeOf, shortClassOf } from './tone.ts'
 
 /** A great quake is felt in 150 regions. */
 const FIRST_SHOWN = 8
@@ -47,7 +47,7 @@ export function AreaList({ report }: { report: HeldReport }): VNode | null {
 export function AreaSign({ coverage }: { coverage: Coverage }): VNode {
   const intensity = coverage.area?.intensity
   if (!holds(coverage)) return <span />
-  if (!intensity) return <SeverityBars step={stepOf(coverage.severity)} />
+  if (!intensity) return <SeverityBars step={areaStepOf(coverage)} />
   return (
     <span class="shade" data-shade={shadeOf(intensity)} data-basis={intensity.basis} aria-hidden>
       {shortClassOf(intensity)}
@@ -60,7 +60,7 @@ export function findingsOf(language: Language, coverage: Coverage): string {
   const { texts, words } = language
   const { report, area, state } = coverage
   const { intensity, properties = [], onset, until, ended } = area ?? {}
-  const time = (iso: string): string => language.time(iso, report.timeZone)
+  const time = (iso: string): string => language.time(iso, report.timeZone, 'short')
   const finding = intensity
     ? fill(texts[intensity.basis], { value: intensity.text })
     : (area?.title ?? report.title)

@@ -36,7 +36,9 @@ export function Header(props: Props): VNode {
       </nav>
       <p class="link" data-link={link}>
         <b role="status">{texts[link]}</b>
-        {confirmedAt !== undefined && <time>{language.clock(now)}</time>}
+        {confirmedAt !== undefined && (
+          <time>{language.time(new Date(now).toISOString(), 'UTC', 'seconds')}</time>
+        )}
       </p>
       <select
         aria-label={texts.timeZone}

@@ -1,7 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { severityOf } from '../../../machines/area.ts'
+import { shownAreasOf } from '../../../machines/in-force.ts'
 import type { HeldReport, Property } from '../../../machines/report.ts'
-import { plainLine, propertyText } from '../../wording/card.ts'
+import { onsetAhead, plainLine, propertyText } from '../../wording/card.ts'
 import { fill } from '../../wording/words.ts'
 import { Icon } from './icon.tsx'
 import { useLanguage } from './settings.ts'
@@ -35,6 +36,7 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
       data-state={report.state}
       data-tone={tone}
       data-status={report.status}
+      data-figure={Boolean(figure)}
       lang={report.locale === 'und' ? undefined : report.locale}
     >
       <p class="tile" title={key && plainLine(propertyText(key))}>
@@ -50,7 +52,9 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
         <p class="heading">
           {notReal && <b class="not-real">{notReal}</b>}
           <span class="title">
-            <b>{plainLine(title)}</b> · {plainLine(authority)}
+            <b>{plainLine(title)}</b>
+            <span class="dot"> · </span>
+            {plainLine(authority)}
             {revision && ' · '}
             <span class="revision">{revision}</span>
           </span>
@@ -69,6 +73,7 @@ export function ReportCard({ report, now, isConfirmed, isFull, children }: Props
             {isOngoing &&
               report.invalidatedAt &&
               !report.endAssumed &&
+              !onsetAhead(shownAreasOf(report), now) &&
               Date.parse(report.invalidatedAt) >= now && (
                 <Remaining until={report.invalidatedAt} now={now} />
               )}

@@ -1,4 +1,4 @@
-import { severityOf } from '../../../machines/area.ts'
+import { severityOf, WARNING_SEVERITY, type Coverage } from '../../../machines/area.ts'
 import type { HeldReport, Intensity } from '../../../machines/report.ts'
 import { className, valueOn, type Measure } from '../../../machines/shaking/scales.ts'
 import { isOver } from '../live/selection.ts'
@@ -17,8 +17,13 @@ export function stepOf(severity = 0): Step {
   return STEPS.findLast((step) => severity >= TONES[step]) ?? 'slight'
 }
 
+/** An ongoing warning that has not been graded may be grave, so it does not look slight. */
+export function areaStepOf({ severity, state }: Pick<Coverage, 'severity' | 'state'>): Step {
+  return stepOf(severity ?? (state === 'ongoing' ? WARNING_SEVERITY : 0))
+}
+
 export function toneOf(report: HeldReport): Tone {
-  return isOver(report) ? 'over' : stepOf(severityOf(report))
+  return isOver(report) ? 'over' : areaStepOf({ severity: severityOf(report), state: report.state })
 }
 
 /** The colours of intensity are named after JMA's classes, whose readers know them by heart. */
