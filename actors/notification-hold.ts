@@ -9,7 +9,7 @@ const MAX_HOLD_MS = 1_000
  */
 export class NotificationHold {
   readonly #context: WorkerContext<never>
-  #open: { timer: unknown; release: (() => void) | undefined } | undefined
+  #open: { timer: unknown; release: () => void } | undefined
 
   constructor(context: WorkerContext<never>) {
     this.#context = context
@@ -20,7 +20,7 @@ export class NotificationHold {
     if (this.#open) return 'next'
     const { clock, holdNotifications } = this.#context
     const timer = clock.setTimeout(() => this.release(), MAX_HOLD_MS)
-    this.#open = { timer, release: holdNotifications?.() }
+    this.#open = { timer, release: holdNotifications() }
     return 'first'
   }
 
@@ -29,6 +29,6 @@ export class NotificationHold {
     if (!open) return
     this.#open = undefined
     this.#context.clock.clearTimeout(open.timer)
-    open.release?.()
+    open.release()
   }
 }

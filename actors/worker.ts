@@ -65,7 +65,7 @@ export interface WorkerContext<Event = unknown> {
   /** The runtime's places as they are now, for a feed that can be asked about a place. */
   places: () => readonly WorkerPlace[]
   /** @internal Holds this source's notifications back. Call the result, once, to let them go. */
-  holdNotifications?: () => () => void
+  holdNotifications: () => () => void
   checkpoint: Checkpoint
   clock: Clock
   log: Logger

@@ -1,5 +1,6 @@
 import { loose, parseXml, readEach, readJson, readText, readTime } from '../sdk/index.ts'
 import { validate, z, type Decoded } from '../sdk/index.ts'
+import type { BmkgEvent } from './event.ts'
 import { namesOf } from './keys.ts'
 
 const row = z.object({
@@ -15,22 +16,6 @@ const row = z.object({
 })
 
 const position = z.object({ lat: loose.number(-90, 90), lon: loose.number(-180, 180) })
-
-/** A row of one of the three files. */
-export type BmkgEvent = z.output<typeof position> & {
-  /** The files word one quake differently, so each keeps its own line of revisions. */
-  list: 'large' | 'felt' | 'latest'
-  time: string
-  depthKm?: number
-  magnitude?: number
-  place?: string
-  /** Free text, mostly on whether there may be a tsunami. */
-  potential?: string
-  /** Places, each after its intensity. */
-  felt?: string
-  /** A higher row of the same list is about the same quake, and is the newer. */
-  superseded?: true
-}
 
 /** Reads any of the three files, as JSON or XML. */
 export function* decode(message: Uint8Array): Generator<Decoded<BmkgEvent>> {

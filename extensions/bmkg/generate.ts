@@ -1,6 +1,6 @@
 import { intensityProperty, quakeReport } from '../sdk/index.ts'
 import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
-import type { BmkgEvent } from './decode.ts'
+import type { BmkgEvent } from './event.ts'
 import { groupKeysOf, unitKeysOf } from './keys.ts'
 
 export const messages = {

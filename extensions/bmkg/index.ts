@@ -1,5 +1,6 @@
 import { defineExtension, pullLists, pullOptions, z } from '../sdk/index.ts'
-import { decode, type BmkgEvent } from './decode.ts'
+import { decode } from './decode.ts'
+import type { BmkgEvent } from './event.ts'
 import { generate, messages } from './generate.ts'
 import { keyTypes } from './keys.ts'
 

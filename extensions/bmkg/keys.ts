@@ -1,5 +1,5 @@
 import type { GroupKey, HeldReport, KeyType, UnitKey } from '../sdk/index.ts'
-import type { BmkgEvent } from './decode.ts'
+import type { BmkgEvent } from './event.ts'
 
 /** A row has no id, and a revision can move its origin time by this many seconds. */
 const DRIFT = [0, 1, 2]

@@ -1,4 +1,3 @@
-import type { Extension } from './extension.ts'
 import { fallbacksOf, matchLocale, type Messages } from './locale.ts'
 import { sharedMessages } from './messages.ts'
 import { numberFormatter } from './numbers.ts'
@@ -42,7 +41,7 @@ export interface GeneratorContext<Options = unknown> {
 }
 
 export function createContext<Options>(
-  extension: Pick<Extension, 'id' | 'messages' | 'defaultLocale'>,
+  extension: { id: string; messages?: Messages; defaultLocale?: string },
   options: Options,
   presentation: Presentation = {},
 ): GeneratorContext<Options> {

@@ -1,6 +1,6 @@
 /** A recording is JSON Lines: a header for each run, then what its sources received, in order. */
 import { z } from 'zod'
-import { placesSchema } from '../places/options.ts'
+import { placeSchema, placesSchema } from '../places/options.ts'
 
 export const RECORDING_VERSION = 1
 
@@ -19,6 +19,7 @@ export const headerSchema = z.object({
   rules: z.array(z.looseObject({ name: z.string() })),
   /** The places that the rules may name. */
   places: placesSchema.optional(),
+  timeZone: placeSchema.shape.timeZone,
 })
 
 /** Has `text` or `base64` for a message, or `event` for what a worker emitted without a decoder. */

@@ -17,7 +17,7 @@ export class Recorder {
   readonly #onError: (error: Error) => void
   readonly #secrets = new Set<string>()
   #redact: Redact = (text) => text
-  #setup: Pick<Header, 'sources' | 'rules' | 'places'> = { sources: [], rules: [] }
+  #setup: Pick<Header, 'sources' | 'rules' | 'places' | 'timeZone'> = { sources: [], rules: [] }
   #file: RecordingFile | undefined
 
   /** @throws If the file cannot be written, or holds something else. */
@@ -41,12 +41,13 @@ export class Recorder {
   }
 
   /** Notes the sources and rules that run from now on. Earlier secrets stay secret. */
-  update({ sources = [], secrets = [], notify = [], places }: RuntimeOptions): void {
+  update({ sources = [], secrets = [], notify = [], places, timeZone }: RuntimeOptions): void {
     for (const secret of [...secrets, ...sources.flatMap(secretsOf)]) this.#secrets.add(secret)
     this.#redact = createRedactor(this.#secrets)
     this.#setup = {
       sources: sources.map(describe),
       places: places && placesSchema.parse(places),
+      timeZone,
       rules: checkRules(notify).map((rule) => ({ ...settingsOf(rule) })),
     }
     this.#write(this.#header())

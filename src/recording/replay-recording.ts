@@ -39,7 +39,11 @@ export async function replayRecording(
   const begin = async (header: Header): Promise<Replay> => {
     const notify = redirected(rest.notify ?? recordedRules(header), onNotification)
     const places = { ...header.places, ...rest.places }
-    const begun = new Replay({ ...rest, notify, places }, Math.min(Date.parse(header.at), at))
+    const timeZone = rest.timeZone ?? header.timeZone
+    const begun = new Replay(
+      { ...rest, notify, places, timeZone },
+      Math.min(Date.parse(header.at), at),
+    )
     watch?.(begun.runtime)
     await begun.runtime.start()
     return begun

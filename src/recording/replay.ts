@@ -2,8 +2,9 @@ import type { RuntimeError } from '../../actors/errors.ts'
 import { ManualClock } from '../../actors/manual-clock.ts'
 import type { WorkerContext } from '../../actors/worker.ts'
 import type { Extension, Source } from '../../extensions/sdk/extension.ts'
+import type { Snapshot } from '../query/snapshot.ts'
 import { Engine, type EngineHooks } from '../runtime/engine.ts'
-import type { RuntimeOptions, Snapshot } from '../runtime/runtime.ts'
+import type { RuntimeOptions } from '../runtime/runtime.ts'
 
 /** How things stood at the end of a replay, and what could not be read on the way. */
 export interface Outcome {

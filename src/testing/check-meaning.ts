@@ -2,9 +2,11 @@
 import { ClientError } from '../../actors/errors.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { suggest } from '../../extensions/sdk/spelling.ts'
+import { brokenPromises } from '../notify/promises/index.ts'
 import { checkRevisions } from './check-revisions.ts'
 import { checkUpgrade } from './check-upgrade.ts'
 import { expectAt, expectationFrom, EXPECTATION_KEYS, type Expectation } from './expectation.ts'
+import { Fault } from './fault.ts'
 import { range, StoryRun, withStore, type Moment, type Story } from './story.ts'
 
 export interface MeaningOptions {
@@ -30,6 +32,7 @@ export async function checkMeaning(
   for (const [index, moment] of moments.entries()) {
     expectAt(moment, expected[index] ?? {}, `after sample ${index + 1}`)
   }
+  await checkOrder(source, story, all, moments.at(-1) as Moment)
   for (const [index, moment] of moments.entries()) {
     // The last moment takes in all the samples, and the others matter where the author says so.
     if (!expected[index] && index < all.length - 1) continue
@@ -62,17 +65,36 @@ function refuseUnknownKeys(value: object, known: string[], index: number): void 
   if (key) throw new ClientError(`expected[${index}]: unknown key "${key}"${suggest(key, known)}`)
 }
 
-/** The samples come late, at the time of the newest. What was notified may differ, but no more. */
+/**
+ * Sends the samples in one order, to a subscriber to everything. What is notified varies with the
+ * order, but the promises hold in each, and the same is in force at the end.
+ */
 async function checkOrder(
   source: Source,
   story: Story,
   order: number[],
   inOrder: Moment,
 ): Promise<void> {
-  const from = order.length - 1
-  const moments = await StoryRun.with({ story, source, from }, (run) => run.sendEach(order))
-  const when = `when the samples arrive in the order ${order.map((index) => index + 1).join(', ')}`
-  expectAt(moments.at(-1) as Moment, { ...expectationFrom(inOrder), notified: undefined }, when)
+  const setup = { story: { ...story, when: {} }, source, from: order[0] as number }
+  const moments = await StoryRun.with(setup, (run) => run.sendEach(order))
+  const when = (count: number): string =>
+    `when the samples arrive in the order ${order
+      .slice(0, count)
+      .map((index) => index + 1)
+      .join(', ')}`
+  const expected = { ...expectationFrom(inOrder), notified: undefined }
+  expectAt(moments.at(-1) as Moment, expected, when(order.length))
+
+  const history = moments.map(({ at, groups, notifications }) => ({
+    now: at,
+    groups,
+    sent: notifications.filter((notification) => 'report' in notification),
+  }))
+  for (let count = 1; count <= history.length; count++) {
+    const [broken] = brokenPromises(history.slice(0, count))
+    if (broken)
+      throw new Fault(`a subscriber is misled ${when(count)}`, 'every promise kept', broken)
+  }
 }
 
 /** After each sample the runtime restarts, and its feed still lists that sample. */

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import * as builtIn from '../../extensions/index.ts'
-import { ReportGenerator } from '../../src/runtime/generator.ts'
+import { ReportGenerator } from '../../src/reports/generator.ts'
 import { damaged } from '../support/damage.js'
 
 /** For a longer search, set `TREMORLINE_FUZZ_RUNS`. */

@@ -187,7 +187,7 @@ describe('what an author expects', () => {
       return isInOrder ? [event] : []
     }
     await expect(checkExtension({ ...sound, decode }, { samples, expected })).rejects.toThrow(
-      'when the samples arrive in the order 2, 1',
+      /in force are wrong when the samples arrive in the order \d, \d/,
     )
   })
 

@@ -63,8 +63,9 @@ export async function replay(inputs: string[], flags: ReplayFlags): Promise<void
 }
 
 /** The part of a config that decides what the rules send. */
-function ruleOptions({ locale, secrets, notify, places, outlines }: Config): ReplayOptions {
-  return { locale, secrets, notify, places, outlines }
+function ruleOptions(config: Config): ReplayOptions {
+  const { locale, timeZone, secrets, notify, places, outlines } = config
+  return { locale, timeZone, secrets, notify, places, outlines }
 }
 
 async function fromFiles(inputs: string[], config: Config, flags: ReplayFlags): Promise<Result> {
