@@ -80,6 +80,8 @@ export interface ReportChange {
   previous?: ReportState
   /** The report was already in the feed when its source first read it. */
   history?: boolean
+  /** An upgrade of its source gave a held report other content. The issuer said nothing new. */
+  rewritten?: boolean
 }
 
 /** A group is new, different, or has left memory. It follows the report changes that caused it. */
@@ -90,6 +92,8 @@ export interface GroupChange {
   /** The other groups that its units came from. */
   from: string[]
   group: GroupOutline
+  /** The ids of long-covered reports that have left memory while the group stays. */
+  forgotten?: string[]
 }
 
 export type LedgerChange = ReportChange | GroupChange

@@ -2,6 +2,8 @@
 import { coverageOf, isWarning, LEVELS, WARNING_SEVERITY, type Coverage } from './area.ts'
 import type { HeldReport } from './report.ts'
 
+type Grade = Pick<Coverage, 'severity' | 'level'>
+
 /** A location names so many areas, and counts the rest. */
 const MAX_NAMES = 12
 
@@ -51,7 +53,7 @@ export function namesOf(areas: Coverage[], locale = 'en'): string | undefined {
 }
 
 /** Sorts the most severe first, and among equals the most urgently worded. */
-export function byGravity(a: Coverage, b: Coverage): number {
+export function byGravity(a: Grade, b: Grade): number {
   return (
     (b.severity ?? WARNING_SEVERITY) - (a.severity ?? WARNING_SEVERITY) ||
     LEVELS.indexOf(b.level ?? 'statement') - LEVELS.indexOf(a.level ?? 'statement')

@@ -183,6 +183,23 @@ export interface HeldReport extends Report {
   areas?: HeldArea[] | undefined
   /** An operator ended it. It is `expired`, which is no all-clear. */
   dismissed?: boolean | undefined
+  /** The runtime's own bookkeeping, which may change in any release. Most reports have none. */
+  lineage?: Lineage | undefined
+}
+
+/** What keeps a report in its unit and group after an upgrade, or after old revisions have left. */
+export interface Lineage {
+  /** The digest of its present content, where that is not the one in its id. */
+  fingerprint?: string | undefined
+  /** How often an upgrade has rewritten it while it was held. The issuer said nothing new then. */
+  upgrades?: number | undefined
+  /** The present generator cannot make it, so it has the content and keys of an earlier one. */
+  outdated?: boolean | undefined
+  /** The keys that earlier generators gave it. They still join it to its unit and group. */
+  unitKeys?: UnitKey[] | undefined
+  groupKeys?: GroupKey[] | undefined
+  /** Further aliases of each unit key, which stand in for a chain of revisions that has left. */
+  aliases?: string[][] | undefined
 }
 
 export function isCancellation(report: Report): boolean {

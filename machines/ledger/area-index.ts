@@ -4,7 +4,7 @@ import type { KeyType, KeyTypes } from '../key-type.ts'
 import type { Report } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
 import type { Linked } from './key-index.ts'
-import { NONE, type Entry, type UnitNode } from './nodes.ts'
+import { NONE, type LedgerEntry, type UnitNode } from './nodes.ts'
 
 /** One key for each of a report's areas. Two matters in one area are two warnings. */
 export function areaKeysOf(report: Report): readonly string[] {
@@ -17,7 +17,10 @@ export function keyTypeOf({ keyType }: UnitNode, keyTypes: KeyTypes): KeyType | 
 }
 
 /** Indexes a new entry, and returns the others whose areas it may have covered or uncovered. */
-export function indexAreas({ entry, reordered }: Linked, keyTypes: KeyTypes): readonly Entry[] {
+export function indexAreas(
+  { entry, reordered }: Linked,
+  keyTypes: KeyTypes,
+): readonly LedgerEntry[] {
   const { unit } = entry
   if (!reordered) return indexEntry(entry, keyTypeOf(unit, keyTypes))
   unit.latestByArea = undefined
@@ -26,21 +29,21 @@ export function indexAreas({ entry, reordered }: Linked, keyTypes: KeyTypes): re
 }
 
 /** The later entry that holds in one of an entry's areas, if there is one. */
-export function areaCovererOf(entry: Entry, areaIndex: number): Entry | undefined {
+export function areaCovererOf(entry: LedgerEntry, areaIndex: number): LedgerEntry | undefined {
   const latest = entry.unit.latestByArea?.get(entry.areaKeys[areaIndex] as string)
   return latest === entry ? undefined : latest
 }
 
 /** Returns the entries that it took areas from. */
-function indexEntry(entry: Entry, keyType: KeyType | undefined): readonly Entry[] {
+function indexEntry(entry: LedgerEntry, keyType: KeyType | undefined): readonly LedgerEntry[] {
   if (entry.areaKeys.length === 0) return NONE
-  const latestByArea = (entry.unit.latestByArea ??= new Map<string, Entry>())
-  const replaced = new Set<Entry>()
+  const latestByArea = (entry.unit.latestByArea ??= new Map<string, LedgerEntry>())
+  const replaced = new Set<LedgerEntry>()
   for (const key of entry.areaKeys) {
     const latest = latestByArea.get(key)
     if (latest && compareRevisions(entry.report, latest.report, keyType) <= 0) continue
     if (latest) replaced.add(latest)
     latestByArea.set(key, entry)
   }
-  return [...replaced]
+  return replaced.size > 0 ? [...replaced] : NONE
 }

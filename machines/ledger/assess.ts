@@ -2,14 +2,14 @@
 import { isCancellation, type HeldArea, type HeldReport } from '../report.ts'
 import { initialValidity, nextValidity } from '../validity-machine.ts'
 import { areaCovererOf } from './area-index.ts'
-import type { Entry } from './nodes.ts'
+import type { LedgerEntry } from './nodes.ts'
 
 /**
  * An entry's report in the state that it has at `now`. It is the same object if nothing changed.
  *
  * @param covered Whether other reports cover each of its unit keys.
  */
-export function assess(entry: Entry, covered: boolean, now: number): HeldReport {
+export function assess(entry: LedgerEntry, covered: boolean, now: number): HeldReport {
   const { report } = entry
   const { invalidatedAt, openEnded, dismissed = false } = report
   const lasts = invalidatedAt !== undefined || openEnded === true

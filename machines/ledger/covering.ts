@@ -4,14 +4,17 @@ import { compareRevisions } from '../revision-order.ts'
 import { areaCovererOf } from './area-index.ts'
 import type { Linked } from './key-index.ts'
 import { classOf, entriesOf } from './nodes.ts'
-import type { Entry, Family, KeyClass, Variant, Variants } from './nodes.ts'
+import type { LedgerEntry, Family, KeyClass, Variant, Variants } from './nodes.ts'
+import type { Versions } from './versions.ts'
 
 /** Works out which reports of a family replace which. */
 export class Covering {
   readonly #keyTypes: KeyTypes
+  readonly #versions: Versions
 
-  constructor(keyTypes: KeyTypes) {
+  constructor(keyTypes: KeyTypes, versions: Versions) {
     this.#keyTypes = keyTypes
+    this.#versions = versions
   }
 
   /**
@@ -19,7 +22,7 @@ export class Covering {
    * Covering mostly just grows, so those that are covered already need no second look. It can
    * lapse only under a key type's own rule, when a key is cancelled or two keys turn out to be one.
    */
-  affectedBy({ entry, absorbed, formerLatest, rekeyed }: Linked): Entry[] {
+  affectedBy({ entry, absorbed, formerLatest, rekeyed }: Linked): LedgerEntry[] {
     const { family } = entry.unit
     const ruled =
       family.variants !== undefined ||
@@ -40,7 +43,8 @@ export class Covering {
     return entriesOf(family).filter((other) => other !== entry)
   }
 
-  isCovered(entry: Entry): boolean {
+  isCovered(entry: LedgerEntry): boolean {
+    if (this.#versions.coverersOf(entry).length > 0) return true
     const { classes } = entry
     for (let index = 0; index < classes.length; index++) {
       const keyClass = classOf(classes[index] as KeyClass)
@@ -50,8 +54,10 @@ export class Covering {
   }
 
   /** The entries that cover each of an entry's unit keys, or else each of its areas. */
-  coverersOf(entry: Entry): Entry[] {
+  coverersOf(entry: LedgerEntry): LedgerEntry[] {
     if (entry.report.state !== 'covered') return []
+    const ofOtherVersion = this.#versions.coverersOf(entry)
+    if (ofOtherVersion.length > 0) return [...ofOtherVersion]
     const coverers = entry.classes.map((keyClass, index) =>
       this.#covererOf(entry, keyOf(entry, index), classOf(keyClass)),
     )
@@ -59,7 +65,7 @@ export class Covering {
     return entry.areaKeys.flatMap((_, index) => areaCovererOf(entry, index) ?? [])
   }
 
-  #covererOf(entry: Entry, key: UnitKey, keyClass: KeyClass): Entry | undefined {
+  #covererOf(entry: LedgerEntry, key: UnitKey, keyClass: KeyClass): LedgerEntry | undefined {
     const { latest } = keyClass
     const { variants } = entry.unit.family
     if (!variants || !this.#keyTypes.get(key.type)?.isCoveredBy) {
@@ -90,7 +96,7 @@ export class Covering {
   }
 
   /** Whether any key of `entry` is covered by any key of `other`, revision order aside. */
-  #yieldsTo(entry: Entry, other: Entry): boolean {
+  #yieldsTo(entry: LedgerEntry, other: LedgerEntry): boolean {
     return entry.classes.some((mine, i) =>
       other.classes.some((theirs, j) =>
         this.#isCoveredBy(keyOf(entry, i), keyOf(other, j), classOf(mine) === classOf(theirs)),
@@ -106,7 +112,7 @@ export class Covering {
   }
 
   /** Keys of different types share no order but the default one. */
-  #laterThan({ report }: Entry, key: UnitKey, other: Variant): Entry | undefined {
+  #laterThan({ report }: LedgerEntry, key: UnitKey, other: Variant): LedgerEntry | undefined {
     const keyType = other.key.type === key.type ? this.#keyTypes.get(key.type) : undefined
     const latest = keyType ? other.latest : other.latestByDefault
     return compareRevisions(latest.report, report, keyType) > 0 ? latest : undefined
@@ -117,7 +123,7 @@ export class Covering {
     for (const entry of entriesOf(family)) this.#addVariants(family.variants, entry)
   }
 
-  #addVariants(variants: Variants, entry: Entry): void {
+  #addVariants(variants: Variants, entry: LedgerEntry): void {
     for (const [index, keyClass] of entry.classes.map(classOf).entries()) {
       const key = keyOf(entry, index)
       const spelling = JSON.stringify([key.id, key.aliases, key.data])
@@ -139,6 +145,6 @@ export class Covering {
   }
 }
 
-function keyOf({ report }: Entry, index: number): UnitKey {
+function keyOf({ report }: LedgerEntry, index: number): UnitKey {
   return report.unitKeys?.[index] as UnitKey
 }

@@ -1,19 +1,21 @@
 import type { KeyTypes } from '../key-type.ts'
-import type { Report, UnitKey } from '../report.ts'
+import type { GroupKey, HeldReport, UnitKey } from '../report.ts'
 import { compareIssue, compareRevisions } from '../revision-order.ts'
 import { areaKeysOf } from './area-index.ts'
 import { lastExpiryOf } from './expiries.ts'
 import { KeyMap } from './key-map.ts'
 import { appended, byFounder, bySeq, classOf, NONE } from './nodes.ts'
-import type { Entry, Family, Filing, KeyClass, UnitNode } from './nodes.ts'
+import type { LedgerEntry, Family, Filing, KeyClass, UnitNode } from './nodes.ts'
 import { addStanding } from './standing.ts'
+import type { Versions } from './versions.ts'
 
+/** What linking one report did. */
 export interface Linked {
-  entry: Entry
+  entry: LedgerEntry
   /** Families that the report joined to its own, and that are no more. */
   absorbed: Family[]
   /** The latest revision of each of the report's keys, as it was before. */
-  formerLatest: Entry[]
+  formerLatest: LedgerEntry[]
   /** Keys that were different have turned out to be the same. */
   rekeyed: boolean
   /** Units were merged, or the unit's revisions now go by another order. */
@@ -23,45 +25,29 @@ export interface Linked {
 /** Joins reports into units and families by their keys. */
 export class KeyIndex {
   readonly #keyTypes: KeyTypes
+  readonly #versions: Versions
   readonly #classes = new KeyMap<KeyClass>()
   /** Any one of the entries that carry each group key. */
-  readonly #carriers = new KeyMap<Entry>()
-  #seq = 0
+  readonly #carriers = new KeyMap<LedgerEntry>()
 
-  constructor(keyTypes: KeyTypes) {
+  constructor(keyTypes: KeyTypes, versions: Versions) {
     this.#keyTypes = keyTypes
+    this.#versions = versions
   }
 
-  link(filing: Filing): Linked {
+  link(filing: Filing, seq: number): Linked {
     const { report } = filing
-    const { unitKeys = NONE, groupKeys = NONE } = report
-    let known: KeyClass[] = NONE
-    let formerLatest: Entry[] = NONE
-    let units: UnitNode[] = NONE
-    let families: Family[] = NONE
-    for (const key of unitKeys) {
-      for (const found of this.#classes.find(report, key)) known = including(known, classOf(found))
-      for (const { unit } of this.#carriers.find(report, key))
-        families = including(families, unit.family)
-    }
-    for (const key of groupKeys) {
-      for (const { latest } of this.#classes.find(report, key))
-        families = including(families, latest.unit.family)
-      for (const { unit } of this.#carriers.find(report, key))
-        families = including(families, unit.family)
-    }
-    for (const { latest } of known) {
-      formerLatest = including(formerLatest, latest)
-      units = including(units, latest.unit)
-      families = including(families, latest.unit.family)
-    }
+    const unitKeys = unitKeysOf(report)
+    const { known, units, families } = this.#lookUp(report)
+    let formerLatest: LedgerEntry[] = NONE
+    for (const { latest } of known) formerLatest = including(formerLatest, latest)
 
     if (families.length > 1) families.sort((a, b) => b.size - a.size)
     const family = families.shift()
     if (family) for (const other of families) mergeFamilies(family, other)
-    const entry = this.#enter(filing, family, units.length > 1 ? mergeUnits(units) : units[0])
+    const entry = enter(filing, seq, family, units.length > 1 ? mergeUnits(units) : units[0])
     entry.classes = unitKeys.map((key) => this.#file(entry, key))
-    for (const key of groupKeys) this.#carriers.set(report, key, entry)
+    for (const key of groupKeysOf(report)) this.#carriers.set(report, key, entry)
     const rekeyed = known.some(({ mergedInto }) => mergedInto)
     const { unit } = entry
     const isMixed = units.some(({ keyType }) => keyType !== unitKeys[0]?.type)
@@ -71,50 +57,52 @@ export class KeyIndex {
   }
 
   /** Whether a report revises one that is held. */
-  knows(report: Report): boolean {
-    return (report.unitKeys ?? NONE).some((key) => this.#classes.find(report, key).length > 0)
+  knows(report: HeldReport): boolean {
+    return this.#lookUp(report).units.length > 0
+  }
+
+  /** The families that a report would join. */
+  familiesOf(report: HeldReport): Family[] {
+    return this.#lookUp(report).families
   }
 
   /** Drops an entry's keys. Only whole families may be forgotten. */
-  forget({ report }: Entry): void {
-    for (const key of report.unitKeys ?? NONE) this.#classes.delete(report, key)
-    for (const key of report.groupKeys ?? NONE) this.#carriers.delete(report, key)
+  forget({ report }: LedgerEntry): void {
+    for (const key of unitKeysOf(report)) this.#classes.delete(report, key)
+    for (const key of groupKeysOf(report)) this.#carriers.delete(report, key)
   }
 
-  #enter(filing: Filing, family: Family | undefined, unit: UnitNode | undefined): Entry {
-    const { report, receivedAt, undated, attachment } = filing
-    // The nodes point at each other, so a new unit is filled in just after its first entry.
-    const seq = this.#seq++
-    const entry = {
-      report,
-      receivedAt,
-      undated,
-      attachment,
-      seq,
-      unit,
-      classes: NONE,
-      areaKeys: areaKeysOf(report),
-      seat: undefined,
-    } as Entry
-    if (unit) {
-      unit.entries.push(entry)
-    } else {
-      entry.unit = {
-        founder: entry,
-        cofounders: NONE,
-        entries: [entry],
-        family: family ?? newFamily(entry),
-        keyType: report.unitKeys?.[0]?.type,
-        latestByArea: undefined,
-      }
-      entry.unit.family.units = appended(entry.unit.family.units, entry.unit)
+  /** The classes of a report's unit keys, and the units and families that its keys lead to. */
+  #lookUp(report: HeldReport): { known: KeyClass[]; units: UnitNode[]; families: Family[] } {
+    let known: KeyClass[] = NONE
+    let units: UnitNode[] = NONE
+    let families: Family[] = NONE
+    for (const key of unitKeysOf(report)) {
+      for (const found of this.#classes.find(report, key)) known = including(known, classOf(found))
+      for (const { unit } of this.#carriers.find(report, key))
+        families = including(families, unit.family)
+      for (const { unit } of this.#versions.formerCarriers(report, key))
+        units = including(units, unit)
     }
-    countIn(entry.unit.family, entry)
-    return entry
+    for (const key of report.lineage?.unitKeys ?? NONE) {
+      for (const { latest } of this.#classes.find(report, key))
+        units = including(units, latest.unit)
+      for (const { unit } of this.#versions.formerCarriers(report, key))
+        units = including(units, unit)
+    }
+    for (const key of groupKeysOf(report)) {
+      for (const { latest } of this.#classes.find(report, key))
+        families = including(families, latest.unit.family)
+      for (const { unit } of this.#carriers.find(report, key))
+        families = including(families, unit.family)
+    }
+    for (const { latest } of known) units = including(units, latest.unit)
+    for (const { family } of units) families = including(families, family)
+    return { known, units, families }
   }
 
   /** Files an entry under one key, uniting the classes that the key's names belong to. */
-  #file(entry: Entry, key: UnitKey): KeyClass {
+  #file(entry: LedgerEntry, key: UnitKey): KeyClass {
     const keyType = this.#keyTypes.get(key.type)
     let keyClass: KeyClass | undefined
     let latest = entry
@@ -131,11 +119,64 @@ export class KeyIndex {
   }
 }
 
+/** A report's unit keys, with the aliases that stand in for revisions which have left memory. */
+export function unitKeysOf({ unitKeys = NONE, lineage }: HeldReport): UnitKey[] {
+  const added = lineage?.aliases
+  if (!added) return unitKeys
+  return unitKeys.map((key, i) => ({
+    ...key,
+    aliases: [...(key.aliases ?? []), ...(added[i] ?? [])],
+  }))
+}
+
+/** A report's group keys, with every key that it had before an upgrade. */
+export function groupKeysOf({ groupKeys = NONE, lineage }: HeldReport): GroupKey[] {
+  return lineage ? groupKeys.concat(lineage.groupKeys ?? [], lineage.unitKeys ?? []) : groupKeys
+}
+
+/** Makes a report's entry, in the given unit or in a new one. */
+function enter(
+  filing: Filing,
+  seq: number,
+  family: Family | undefined,
+  unit: UnitNode | undefined,
+): LedgerEntry {
+  const { report, receivedAt, undated, attachment, wasCovered } = filing
+  // The nodes point at each other, so a new unit is filled in just after its first entry.
+  const entry = {
+    report,
+    receivedAt,
+    undated,
+    attachment,
+    seq,
+    unit,
+    classes: NONE,
+    areaKeys: areaKeysOf(report),
+    standingIndex: undefined,
+  } as LedgerEntry
+  if (wasCovered !== undefined) entry.wasCovered = wasCovered
+  if (unit) {
+    unit.entries.push(entry)
+  } else {
+    entry.unit = {
+      founder: entry,
+      cofounders: NONE,
+      entries: [entry],
+      family: family ?? newFamily(entry),
+      keyType: report.unitKeys?.[0]?.type,
+      latestByArea: undefined,
+    }
+    entry.unit.family.units = appended(entry.unit.family.units, entry.unit)
+  }
+  countIn(entry.unit.family, entry)
+  return entry
+}
+
 function including<T>(list: T[], item: T): T[] {
   return list.includes(item) ? list : appended(list, item)
 }
 
-function newFamily(oldest: Entry): Family {
+function newFamily(oldest: LedgerEntry): Family {
   return {
     units: NONE,
     outlines: undefined,
@@ -143,7 +184,7 @@ function newFamily(oldest: Entry): Family {
     oldest,
     founders: NONE,
     standing: NONE,
-    rounds: undefined,
+    leaders: undefined,
     variants: undefined,
     busyUntil: -Infinity,
     catalogs: NONE,
@@ -153,7 +194,7 @@ function newFamily(oldest: Entry): Family {
   }
 }
 
-function countIn(family: Family, entry: Entry): void {
+function countIn(family: Family, entry: LedgerEntry): void {
   const { hypocenter, issuedAt } = entry.report
   const expiry = lastExpiryOf(entry.report)
   family.size += 1
@@ -161,16 +202,8 @@ function countIn(family: Family, entry: Entry): void {
   if (!hypocenter) return
   family.lastLocated = newer(family.lastLocated, entry)
   if (!family.catalogs.includes(hypocenter.catalog)) {
-    family.catalogs = withCatalog(family.catalogs, hypocenter.catalog)
+    family.catalogs = family.catalogs.concat(hypocenter.catalog)
   }
-}
-
-/** Most families have one catalog, the same as the one before, and so share their list. */
-let lastCatalogs: readonly string[] = NONE
-
-function withCatalog(catalogs: readonly string[], catalog: string): readonly string[] {
-  if (catalogs.length > 0) return [...catalogs, catalog]
-  return lastCatalogs[0] === catalog ? lastCatalogs : (lastCatalogs = [catalog])
 }
 
 function mergeFamilies(family: Family, other: Family): void {
@@ -197,13 +230,13 @@ function mergeUnits(units: UnitNode[]): UnitNode {
     unit.entries.push(entry)
   }
   const founders = units.flatMap((each) => [each.founder].concat(each.cofounders)).sort(bySeq)
-  unit.founder = founders.shift() as Entry
+  unit.founder = founders.shift() as LedgerEntry
   unit.cofounders = founders
   unit.family.units = unit.family.units.filter((other) => !others.includes(other)).sort(byFounder)
   unit.family.outlines = undefined
   return unit
 }
 
-function newer(a: Entry | undefined, b: Entry | undefined): Entry | undefined {
+function newer(a: LedgerEntry | undefined, b: LedgerEntry | undefined): LedgerEntry | undefined {
   return a && b ? (compareIssue(a.report, b.report) > 0 ? a : b) : (a ?? b)
 }

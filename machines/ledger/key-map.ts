@@ -1,4 +1,5 @@
 import type { Report, UnitKey } from '../report.ts'
+import { NONE } from './nodes.ts'
 
 /** Values by a key's type and one of its ids. Each status has its own, so drills never meet actual reports. */
 export class KeyMap<Value> {
@@ -9,13 +10,14 @@ export class KeyMap<Value> {
   }
 
   /** The values under a key's id and aliases, each once. */
-  find(report: Report, key: UnitKey): Value[] {
+  find(report: Report, key: UnitKey): readonly Value[] {
     const ids = this.#typesOf(report).get(key.type)
+    if (!ids) return NONE
     if (!key.aliases) {
-      const value = ids?.get(key.id)
-      return value === undefined ? [] : [value]
+      const value = ids.get(key.id)
+      return value === undefined ? NONE : [value]
     }
-    return [...new Set(idsOf(key).map((id) => ids?.get(id)))].filter((value) => value !== undefined)
+    return [...new Set(idsOf(key).map((id) => ids.get(id)))].filter((value) => value !== undefined)
   }
 
   /** Sets the value under a key's id and each of its aliases. */

@@ -1,22 +1,18 @@
 import type { AssociationRule } from '../association.ts'
-import type { Group, LedgerChange, Reasons, ReportChange } from '../group.ts'
+import type { GroupChange, LedgerChange, ReportChange } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
 import type { HeldReport, ReportState } from '../report.ts'
-import { indexAreas } from './area-index.ts'
-import { assess } from './assess.ts'
-import { Covering } from './covering.ts'
-import { EntryIndex } from './entry-index.ts'
 import { Expiries } from './expiries.ts'
-import { KeyIndex } from './key-index.ts'
-import { nameLoner, nameParts, type Move } from './naming.ts'
-import { bySeq, entriesOf } from './nodes.ts'
-import type { Entry, Family, Filing, GroupNode } from './nodes.ts'
-import { regroup } from './regroup.ts'
+import { Graph, type Insertion } from './graph.ts'
+import type { Move } from './naming.ts'
+import { groupOf, type Filing, type GroupNode, type LedgerEntry } from './nodes.ts'
+import { LedgerQueries } from './queries.ts'
+import { rebuild } from './rebuild.ts'
 import { isUndated, Repeats, withoutSlip, type Draft } from './repeats.ts'
 import { Retention } from './retention.ts'
-import { SiteIndex } from './site-index.ts'
-import { updateStanding } from './standing.ts'
-import { outlineOf, reasonsIn, standingViewOf, unitIdIn, viewOf } from './views.ts'
+import { fingerprintIn, rewritten } from './rewriting.ts'
+import { isDueForTrimming, trim } from './trim.ts'
+import { outlineOf, unitIdIn } from './views.ts'
 
 export interface LedgerOptions<Attachment> {
   keyTypes: KeyTypes
@@ -25,37 +21,41 @@ export interface LedgerOptions<Attachment> {
   retentionMs: number
   /** Groups leave only through `forgetIdle`, so that several ledgers can do it at the same point. */
   forgetsWhenTold?: boolean
-  /** Told of each report that leaves memory, in its last state. */
+  /** Called with each report that leaves memory, in its last state. */
   onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
+  /** Called with each held report whose content or lineage has changed, and so must be saved again. */
+  onAmended?: (filing: Filing<Attachment>, groupId: string) => void
 }
 
 /** The ledger for those who only read it. */
 export type LedgerReader<Attachment = unknown> = Omit<
   Ledger<Attachment>,
-  'add' | 'restore' | 'advance' | 'forgetIdle' | 'dismiss' | 'drop'
+  | 'add'
+  | 'restore'
+  | 'load'
+  | 'rewrite'
+  | 'reassess'
+  | 'advance'
+  | 'forgetIdle'
+  | 'dismiss'
+  | 'drop'
 >
 
 /**
  * All held reports, with their units, groups and states. These depend on the set of reports and on
  * the time, never on arrival order; only ids do. The ledger has no clock: it is told the time.
  */
-export class Ledger<Attachment = unknown> {
+export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   readonly #options: LedgerOptions<Attachment>
-  readonly #entries = new EntryIndex()
-  readonly #groups = new Set<GroupNode>()
-  readonly #repeats = new Repeats((id) => this.#entries.get(id) !== undefined)
-  readonly #keys: KeyIndex
-  readonly #covering: Covering
-  readonly #sites: SiteIndex
+  readonly #repeats = new Repeats(this.graph.entries)
   readonly #expiries = new Expiries(() => this.filings())
   readonly #retention: Retention
   #now = -Infinity
+  #seq = 0
 
   constructor(options: LedgerOptions<Attachment>) {
+    super(new Graph(options.keyTypes, options.association), options.keyTypes)
     this.#options = options
-    this.#keys = new KeyIndex(options.keyTypes)
-    this.#covering = new Covering(options.keyTypes)
-    this.#sites = new SiteIndex(options.association)
     this.#retention = new Retention(options.retentionMs)
   }
 
@@ -75,196 +75,210 @@ export class Ledger<Attachment = unknown> {
     return this.#retention.next + 1
   }
 
-  /** Takes in a report at the time last given to `advance`. A repeat changes nothing. */
+  /** The id of a held report that has this fingerprint, or had it when it arrived. */
+  idOf(fingerprint: string): string | undefined {
+    return this.#repeats.idOf(fingerprint)
+  }
+
+  /** Whether a report is so old that it may have been held and forgotten. */
+  isBehindHorizon(draft: Draft): boolean {
+    return this.#repeats.isBehindHorizon(draft)
+  }
+
+  /**
+   * Takes in a report at the time last given to `advance`. A repeat changes nothing, unless another
+   * version of the generator has made it: then the held report takes its content.
+   */
   add(draft: Draft, attachment: Attachment): LedgerChange[] {
+    const { receivedAt, lineage } = draft
+    const original = this.#repeats.originalOf(draft)
+    if (original !== undefined) {
+      const held = this.filing(original) as Filing<Attachment>
+      const { fingerprint = fingerprintIn(held.report) } = lineage ?? {}
+      if (fingerprint === fingerprintIn(held.report)) return []
+      return this.rewrite([rewritten({ ...held, attachment }, draft.report, fingerprint)])
+    }
+
     const report = this.#repeats.admit(draft)
-    if (!report) return []
-    if (this.#repeats.isBehindHorizon(draft) && !this.#keys.knows(report)) return []
-    const { receivedAt } = draft
-    return this.restore({ report, receivedAt, undated: isUndated(draft.report), attachment })
+    if (this.isBehindHorizon(draft) && !this.graph.keys.knows(report)) return []
+    const insertion = this.#insert({
+      report,
+      receivedAt,
+      undated: isUndated(draft.report),
+      attachment,
+    })
+    const changes = this.#changesOf(insertion)
+    const { family } = insertion.entry.unit
+    if (!isDueForTrimming(family)) return changes
+    const before = receivedAt - this.#options.retentionMs
+    return changes.concat(this.#edit(trim(family, this.graph.covering, before)))
   }
 
   /** Takes in a report that has its id already. In their first order, reports get their first groups. */
   restore(filing: Filing<Attachment>): LedgerChange[] {
-    const linked = this.#keys.link(withoutSlip(filing))
-    const { entry, absorbed } = linked
-    const { family } = entry.unit
-    this.#entries.add(entry)
-    this.#repeats.remember(entry)
-    this.#expiries.plan(entry.report, this.#now)
+    return this.#changesOf(this.#insert(filing))
+  }
 
-    const byKey = this.#covering.affectedBy(linked)
-    const byArea = indexAreas(linked, this.#options.keyTypes)
-    const affected = byArea.length > 0 ? [...new Set([...byKey, ...byArea])] : byKey
-    this.#assess(entry)
-    const before = affected.map((each) => this.#assess(each))
-    const moves = this.#place(family, absorbed)
-
-    const changes: LedgerChange[] = [reportChange(entry)]
-    affected.forEach((each, index) => {
-      if (before[index] !== each.report) changes.push(reportChange(each, before[index]?.state))
-    })
-    for (const { kind, from, group } of moves) {
+  /** Restores many reports, without working out the changes. */
+  load(filings: Iterable<Filing<Attachment>>): void {
+    for (const filing of filings) this.#insert(filing)
+    const groups = Array.from(this.graph.groups, (group) => [group, outlineOf(group)] as const)
+    for (const [group, outline] of groups) {
+      this.graph.groups.rank(group, outline)
       this.#retention.plan(group)
-      changes.push({ type: 'group', kind, from, group: outlineOf(group) })
     }
-    return changes
+  }
+
+  /** Puts reports in the place of the held ones with the same ids. */
+  rewrite(filings: readonly Filing<Attachment>[]): LedgerChange[] {
+    const edits = new Map<LedgerEntry, Filing>()
+    for (const filing of filings) {
+      const entry = this.graph.entries.get(filing.report.id)
+      if (entry) edits.set(entry, filing)
+    }
+    return this.#edit(edits)
+  }
+
+  /** Judges anew the reports with a key of this type, whose rules have arrived or changed. */
+  reassess(keyType: string): LedgerChange[] {
+    const edits = new Map<LedgerEntry, Filing>()
+    for (const entry of this.graph.entries.values()) {
+      if (!entry.report.unitKeys?.some(({ type }) => type === keyType)) continue
+      edits.set(entry, { ...entry, wasCovered: undefined })
+    }
+    const changes = this.#edit(edits)
+    const isDifferent = (change: LedgerChange): boolean =>
+      change.type === 'report' || change.kind !== 'updated'
+    return changes.some(isDifferent) ? changes : []
   }
 
   /** Moves to `now`, forwards or back: expires reports and lets idle groups go. */
   advance(now: number): LedgerChange[] {
     this.#now = now
     const expiring = this.#expiries.takeDue(now)
-    const changes = expiring.length > 0 ? this.#reassess(expiring) : []
+    const changes = expiring.length > 0 ? this.#assess(expiring) : []
     return this.#options.forgetsWhenTold ? changes : this.forgetIdle(now, changes)
   }
 
   /** Lets go of the groups that are idle at `now`, and adds that to `changes`. */
   forgetIdle(now: number, changes: LedgerChange[] = []): LedgerChange[] {
     for (const group of this.#retention.takeIdle(now)) {
-      if (!this.#groups.has(group)) continue
       // Whatever ends an ongoing group also plans it anew.
-      const outline = outlineOf(group)
-      if (outline.ongoing) continue
-      changes.push({ type: 'group', kind: 'removed', from: [], group: outline })
-      this.#forget(group)
+      if (this.graph.groups.has(group) && !group.ongoing) changes.push(this.#remove(group))
     }
     return changes
   }
 
   /** Ends reports on an operator's word: they expire for good. Ids that are not held are ignored. */
   dismiss(reportIds: readonly string[]): LedgerChange[] {
-    return this.#reassess(reportIds, (report) =>
+    return this.#assess(reportIds, (report) =>
       report.dismissed ? report : { ...report, dismissed: true },
     )
   }
 
   /** Lets go of a group, whatever its state. */
   drop(groupId: string): LedgerChange[] {
-    const group = this.#find(groupId)
-    if (!group) return []
+    const group = this.graph.find(groupId)
+    return group ? [this.#remove(group)] : []
+  }
+
+  #insert(filing: Filing): Insertion {
+    const insertion = this.graph.insert(withoutSlip(filing), this.#seq++, this.#now)
+    this.#repeats.remember(insertion.entry)
+    this.#expiries.plan(insertion.entry.report, this.#now)
+    return insertion
+  }
+
+  #changesOf({ entry, changed, moves }: Insertion): LedgerChange[] {
+    const changes: LedgerChange[] = [reportChange(entry)]
+    for (const [other, previous] of changed) changes.push(reportChange(other, previous))
+    for (const move of moves) changes.push(this.#groupChange(move))
+    return changes
+  }
+
+  /** Also brings the group's rank and its plan for retention up to date. */
+  #groupChange({ kind, from, group }: Move): GroupChange {
     const outline = outlineOf(group)
-    this.#forget(group)
-    return [{ type: 'group', kind: 'removed', from: [], group: outline }]
-  }
-
-  /** In arrival order. */
-  filings(): Filing<Attachment>[] {
-    return this.#entries.all().sort(bySeq) as Filing<Attachment>[]
-  }
-
-  groupIds(): string[] {
-    return Array.from(this.#groups, ({ id }) => id)
-  }
-
-  /** A group by its id or an alias. */
-  group(id: string): Group | undefined {
-    const group = this.#find(id)
-    return group && viewOf(group, this.#options.keyTypes)
-  }
-
-  /** A group by its id or an alias, with only the reports that are not covered. */
-  standing(id: string): Group | undefined {
-    const group = this.#find(id)
-    return group && standingViewOf(group)
-  }
-
-  /** The ids of the group and the unit that a report is in now. */
-  placeOf(reportId: string): { groupId: string; unitId: string } | undefined {
-    const entry = this.#entries.get(reportId)
-    return entry && { groupId: groupOf(entry).id, unitId: unitIdIn(entry.unit) }
-  }
-
-  reasons(groupId: string): Record<string, Reasons> {
-    const group = this.#find(groupId)
-    return group ? reasonsIn(group, this.#covering) : {}
-  }
-
-  filing(reportId: string): Filing<Attachment> | undefined {
-    return this.#entries.get(reportId) as Filing<Attachment> | undefined
-  }
-
-  /** The report that a group or a unit is named after. */
-  founderOf(id: string): Filing<Attachment> | undefined {
-    return this.filing(id.slice(1))
-  }
-
-  /** A group's id, like each of its aliases, is the id of one of its reports behind a letter. */
-  #find(groupId: string): GroupNode | undefined {
-    return groupId.startsWith('g')
-      ? this.#entries.get(groupId.slice(1))?.unit.family.group
-      : undefined
-  }
-
-  /** Brings an entry's states up to date. Returns its report as it was before. */
-  #assess(entry: Entry): HeldReport {
-    const { report } = entry
-    entry.report = assess(entry, this.#covering.isCovered(entry), this.#now)
-    updateStanding(entry)
-    return report
-  }
-
-  /** Finds the group of a family that has a new report. */
-  #place(family: Family, absorbed: Family[]): Move[] {
-    for (const other of absorbed) this.#sites.remove(other)
-    const moved = this.#sites.update(family)
-    // In a group with others, even a family that stays put can break a join with a new catalog.
-    const wasAlone = absorbed.length === 0 && !family.group?.joins.length
-    if (wasAlone && (!moved || this.#sites.isIsolated(family))) {
-      return [nameLoner(family, this.#groups)]
-    }
-    const seeds = new Set([family])
-    for (const { group } of [family, ...absorbed]) group?.families.forEach((f) => seeds.add(f))
-    for (const other of absorbed) seeds.delete(other)
-    return nameParts(regroup([...seeds], this.#sites), family, absorbed, this.#groups)
+    this.graph.groups.rank(group, outline)
+    this.#retention.plan(group)
+    return { type: 'group', kind, from, group: outline }
   }
 
   /** Assesses reports anew after a change that cannot move any of them to another group. */
-  #reassess(
+  #assess(
     reportIds: readonly string[],
     amend?: (report: HeldReport) => HeldReport,
   ): LedgerChange[] {
     const changes: LedgerChange[] = []
     const groups = new Set<GroupNode>()
-    for (const entry of reportIds.flatMap((id) => this.#entries.get(id) ?? [])) {
+    for (const entry of reportIds.flatMap((id) => this.graph.entries.get(id) ?? [])) {
       const before = entry.report
       if (amend) entry.report = amend(before)
-      this.#assess(entry)
+      this.graph.assess(entry, this.#now)
       if (before === entry.report) continue
       changes.push(reportChange(entry, before.state))
       groups.add(groupOf(entry))
     }
-    for (const group of groups) {
-      this.#retention.plan(group)
-      changes.push({ type: 'group', kind: 'updated', from: [], group: outlineOf(group) })
+    for (const group of groups)
+      changes.push(this.#groupChange({ kind: 'updated', from: [], group }))
+    return changes
+  }
+
+  /** Replaces held reports, or lets them go while their groups stay. */
+  #edit(edits: Map<LedgerEntry, Filing | undefined>): LedgerChange[] {
+    const { entries, moves } = rebuild(this.graph, edits, this.#now)
+    const changes: LedgerChange[] = []
+    const forgotten: LedgerEntry[] = []
+    for (const [before] of entries) this.#repeats.forget(before)
+    for (const [before, after] of entries) {
+      if (!after) {
+        forgotten.push(before)
+        this.#retire(before)
+        continue
+      }
+      this.#repeats.remember(after)
+      const isAmended = edits.has(before) && edits.get(before)?.report !== before.report
+      if (isAmended) {
+        this.#expiries.plan(after.report, this.#now)
+        this.#options.onAmended?.(after as Filing<Attachment>, groupOf(after).id)
+        changes.push({ ...reportChange(after, before.report.state), rewritten: true })
+      } else if (statesOf(before.report) !== statesOf(after.report)) {
+        changes.push(reportChange(after, before.report.state))
+      }
+    }
+    for (const move of moves) {
+      const change = this.#groupChange(move)
+      const own = forgotten.filter((entry) => groupOf(entry).id === move.group.id)
+      if (own.length > 0) change.forgotten = own.map(({ report }) => report.id)
+      changes.push(change)
     }
     return changes
   }
 
-  #forget(group: GroupNode): void {
-    this.#groups.delete(group)
-    for (const family of group.families) {
-      this.#sites.remove(family)
-      for (const entry of entriesOf(family)) {
-        this.#entries.delete(entry)
-        this.#keys.forget(entry)
-        this.#repeats.forget(entry)
-        this.#options.onForgotten?.(entry as Filing<Attachment>, group.id)
-      }
+  #remove(group: GroupNode): GroupChange {
+    const outline = outlineOf(group)
+    for (const entry of this.graph.remove(group)) {
+      this.#repeats.forget(entry)
+      this.#retire(entry)
     }
+    return { type: 'group', kind: 'removed', from: [], group: outline }
+  }
+
+  #retire(entry: LedgerEntry): void {
+    this.#repeats.moveHorizon(entry.report)
+    this.#options.onForgotten?.(entry as Filing<Attachment>, groupOf(entry).id)
   }
 }
 
-/** Every entry has a group by the time that `restore` has placed it. */
-function groupOf(entry: Entry): GroupNode {
-  return entry.unit.family.group as GroupNode
-}
-
-function reportChange(entry: Entry, previous?: ReportState): ReportChange {
+function reportChange(entry: LedgerEntry, previous?: ReportState): ReportChange {
   const { report, unit } = entry
   const groupId = groupOf(entry).id
   const unitId = unitIdIn(unit)
   return previous
     ? { type: 'report', report, groupId, unitId, previous }
     : { type: 'report', report, groupId, unitId }
+}
+
+function statesOf({ state, areas = [] }: HeldReport): string {
+  return [state, ...areas.map((area) => area.state)].join()
 }

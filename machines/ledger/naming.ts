@@ -1,6 +1,7 @@
 import type { GroupChange } from '../group.ts'
+import type { GroupList } from './group-list.ts'
 import { appended, groupIdOf, NONE } from './nodes.ts'
-import type { Entry, Family, GroupNode } from './nodes.ts'
+import type { LedgerEntry, Family, GroupNode } from './nodes.ts'
 import type { Part } from './regroup.ts'
 
 export interface Move extends Pick<GroupChange, 'kind' | 'from'> {
@@ -13,13 +14,13 @@ export interface Move extends Pick<GroupChange, 'kind' | 'from'> {
  * A group is named after its oldest report. That one rule lets the older id survive a merge,
  * leaves the id with the oldest report on a split, and gives a part that leaves its old id back.
  *
- * @param touched The family of the new report, which has swallowed the families `absorbed`.
+ * @param touched The family of the new report, into which the families `absorbed` were merged.
  */
 export function nameParts(
   parts: Part[],
   touched: Family,
   absorbed: Family[],
-  groups: Set<GroupNode>,
+  groups: GroupList,
 ): Move[] {
   const moves: Move[] = []
   const former: GroupNode[] = []
@@ -51,15 +52,23 @@ export function nameParts(
   return moves
 }
 
-/** What `nameParts` comes to for a family that was alone or is new, and has nobody to join. */
-export function nameLoner(family: Family, groups: Set<GroupNode>): Move {
+/** A shortcut for a family that was alone or is new, and has no other family to join. */
+export function nameSingle(family: Family, groups: GroupList): Move {
   const kind = family.group ? 'updated' : 'created'
   family.group ??= newGroup(family.oldest, [family], groups)
   return { kind, from: [], group: family.group }
 }
 
-function newGroup(founder: Entry, families: Family[], groups: Set<GroupNode>): GroupNode {
-  const group = { id: groupIdOf(founder), founder, families, joins: NONE, reviewAt: Infinity }
+function newGroup(founder: LedgerEntry, families: Family[], groups: GroupList): GroupNode {
+  const group = {
+    id: groupIdOf(founder),
+    ongoing: false,
+    timeMs: NaN,
+    founder,
+    families,
+    joins: NONE,
+    reviewAt: Infinity,
+  }
   groups.add(group)
   return group
 }

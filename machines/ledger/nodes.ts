@@ -14,9 +14,12 @@ export interface Filing<Attachment = unknown> {
   undated: boolean
   /** The caller's own data, kept for as long as the report is. */
   attachment: Attachment
+  /** Whether it was covered when last judged. It stands for the rules of a key type that is missing. */
+  wasCovered?: boolean | undefined
 }
 
-export interface Entry extends Filing {
+/** A held report with its place among the others. */
+export interface LedgerEntry extends Filing {
   /** Arrival order. It decides ids, and nothing else. */
   seq: number
   unit: UnitNode
@@ -25,22 +28,22 @@ export interface Entry extends Filing {
   /** What each of the report's areas is known by in its unit. */
   areaKeys: readonly string[]
   /** Its index in its family's `standing`, unless it is covered. */
-  seat: number | undefined
+  standingIndex: number | undefined
 }
 
 /** Unit keys whose ids or aliases overlap: "the same key". */
 export interface KeyClass {
-  latest: Entry
+  latest: LedgerEntry
   mergedInto: KeyClass | undefined
 }
 
 /** One exact spelling of a unit key, which is all that `isCoveredBy` can tell apart. */
 export interface Variant {
   key: UnitKey
-  entries: Entry[]
+  entries: LedgerEntry[]
   /** By its key type's order. */
-  latest: Entry
-  latestByDefault: Entry
+  latest: LedgerEntry
+  latestByDefault: LedgerEntry
 }
 
 /** The spellings of each of a family's keys. */
@@ -48,15 +51,15 @@ export type Variants = Map<KeyClass, Map<string, Variant>>
 
 export interface UnitNode {
   /** The oldest entry, which names the unit. */
-  founder: Entry
+  founder: LedgerEntry
   /** Those that named the units merged into it, oldest first. */
-  cofounders: Entry[]
-  entries: Entry[]
+  cofounders: LedgerEntry[]
+  entries: LedgerEntry[]
   family: Family
   /** The type of its reports' first unit keys, if they all have the same. */
   keyType: string | undefined
   /** By area key, the latest entry that names the area. */
-  latestByArea: Map<string, Entry> | undefined
+  latestByArea: Map<string, LedgerEntry> | undefined
 }
 
 /** Units joined by keys. Unlike a group, a family never comes apart. */
@@ -66,20 +69,20 @@ export interface Family {
   /** Those of the first so many units, kept only where there are many. */
   outlines: UnitOutline[] | undefined
   size: number
-  oldest: Entry
+  oldest: LedgerEntry
   /** Entries that once named a group which was merged into another. */
-  founders: Entry[]
+  founders: LedgerEntry[]
   /** The entries that are not covered. */
-  standing: Entry[]
-  /** The winners of each round of `leadersOf`, by the seat in its middle. */
-  rounds: Map<number, HeldReport[]> | undefined
+  standing: LedgerEntry[]
+  /** What `leadersOf` found in each range of `standing`, by the index in the range's middle. */
+  leaders: Map<number, HeldReport[]> | undefined
   /** Kept only once the family has a key whose type brings its own `isCoveredBy`. */
   variants: Variants | undefined
   /** The latest of its arrivals, issue times and expiries. */
   busyUntil: number
   catalogs: readonly string[]
   /** The newest entry with a hypocentre, covered or not. */
-  lastLocated: Entry | undefined
+  lastLocated: LedgerEntry | undefined
   site: Site | undefined
   group: GroupNode | undefined
 }
@@ -88,8 +91,8 @@ export interface Family {
 export interface Site {
   family: Family
   reportId: string
-  /** A number drawn from `reportId`, to settle ties. */
-  lot: number
+  /** A hash of `reportId`, to settle ties. */
+  hash: number
   status: string
   hypocenter: Hypocenter
   timeMs: number
@@ -107,8 +110,11 @@ export interface Pair {
 
 export interface GroupNode {
   id: string
+  /** Its rank in a listing. The time is `NaN` while it is not listed. */
+  ongoing: boolean
+  timeMs: number
   /** The oldest entry, which it is named after. */
-  founder: Entry
+  founder: LedgerEntry
   families: Family[]
   /** The pairs that hold the families together. */
   joins: Pair[]
@@ -144,11 +150,20 @@ export function gather<T>(
   return all
 }
 
-export function entriesOf(family: Family): Entry[] {
+export function entriesOf(family: Family): LedgerEntry[] {
   return family.units.flatMap((unit) => unit.entries)
 }
 
-export function bySeq(a: Entry, b: Entry): number {
+export function entriesIn(group: GroupNode): LedgerEntry[] {
+  return group.families.flatMap(entriesOf)
+}
+
+/** Every entry has a group once it has been inserted. */
+export function groupOf(entry: LedgerEntry): GroupNode {
+  return entry.unit.family.group as GroupNode
+}
+
+export function bySeq(a: LedgerEntry, b: LedgerEntry): number {
   return a.seq - b.seq
 }
 
@@ -156,10 +171,10 @@ export function byFounder(a: UnitNode, b: UnitNode): number {
   return bySeq(a.founder, b.founder)
 }
 
-export function groupIdOf(founder: Entry): string {
+export function groupIdOf(founder: LedgerEntry): string {
   return `g${founder.report.id}`
 }
 
-export function unitIdOf(founder: Entry): string {
+export function unitIdOf(founder: LedgerEntry): string {
   return `u${founder.report.id}`
 }

@@ -95,14 +95,14 @@ function shareCatalog(one: Part, other: Part): boolean {
 }
 
 /**
- * Withdrawn events choose last, and so yield their place to live ones. Equal costs go by lot: in
+ * Withdrawn events choose last, and so yield their place to live ones. Equal costs go by hash: in
  * the order of ids, one more of many like events would make all the later ones change partners.
  */
 function comparePairs(x: Pair, y: Pair): number {
   return (
     Number(x.a.withdrawn || x.b.withdrawn) - Number(y.a.withdrawn || y.b.withdrawn) ||
     x.cost - y.cost ||
-    (x.a.lot ^ x.b.lot) - (y.a.lot ^ y.b.lot) ||
+    (x.a.hash ^ x.b.hash) - (y.a.hash ^ y.b.hash) ||
     compareText(x.a.reportId, y.a.reportId) ||
     compareText(x.b.reportId, y.b.reportId)
   )

@@ -1,4 +1,4 @@
-import type { HeldReport, Report } from '../report.ts'
+import type { HeldReport, Lineage, Report } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
 import { lastExpiryOf } from './expiries.ts'
 import type { Filing } from './nodes.ts'
@@ -12,6 +12,10 @@ export interface Draft {
   /** The same for the same content from the same source, in any locale. Holds no hyphen. */
   fingerprint: string
   receivedAt: number
+  /** Set where another version of the generator gave the report its `fingerprint` or other keys. */
+  lineage?: Lineage | undefined
+  /** The id of the held report that this one is known to be a new version of. */
+  repeats?: string | undefined
 }
 
 /** The last undated report of one source under one key. */
@@ -24,28 +28,45 @@ interface Run {
 export class Repeats {
   /** For each source, the newest issue time among its reports that have left memory. */
   readonly horizons = new Map<string, number>()
-  readonly #isHeld: (id: string) => boolean
+  readonly #held: ReadonlyMap<string, Filing>
   readonly #runs = new Map<string, Run>()
+  /** The ids of the reports that an upgrade has rewritten, by their present fingerprints. */
+  readonly #rewritten = new Map<string, string>()
 
-  constructor(isHeld: (id: string) => boolean) {
-    this.#isHeld = isHeld
+  /** @param held The held reports, by id. */
+  constructor(held: ReadonlyMap<string, Filing>) {
+    this.#held = held
   }
 
-  /** The report to hold, or `undefined` for a repeat. */
-  admit({ report, source, fingerprint, receivedAt }: Draft): HeldReport | undefined {
-    const run = isUndated(report) ? this.#runs.get(runName(source, report)) : undefined
+  /** The id of a held report that has this fingerprint, or had it when it arrived. */
+  idOf(fingerprint: string): string | undefined {
+    if (this.#held.has(fingerprint)) return fingerprint
+    return this.#rewritten.size > 0 ? this.#rewritten.get(fingerprint) : undefined
+  }
+
+  /** The id of the held report that a draft repeats, if any. */
+  originalOf({ report, source, fingerprint, repeats }: Draft): string | undefined {
+    if (repeats !== undefined && this.#held.has(repeats)) return repeats
+    const last = this.#runOf(source, report)?.report
+    if (!last) return this.idOf(fingerprint)
+    // A value that goes 1, 2, 1 is three revisions, though the third reads like the first.
+    const isSame = last.id.startsWith(fingerprint) || last.lineage?.fingerprint === fingerprint
+    return isSame ? last.id : undefined
+  }
+
+  /** Gives a draft that is no repeat its id and its issue time. */
+  admit({ report, source, fingerprint, receivedAt, lineage }: Draft): HeldReport {
+    const run = this.#runOf(source, report)
     let id = fingerprint
-    if (this.#isHeld(id)) {
-      // A value that goes 1, 2, 1 is three revisions, though the third reads like the first.
-      if (!run || run.report.id.startsWith(fingerprint)) return undefined
-      id = `${fingerprint}-${run.length}`
-    }
+    for (let n = run?.length ?? 0; this.#held.has(id); n++) id = `${fingerprint}-${n}`
     const issuedAt =
       report.issuedAt ??
       new Date(
         Math.max(receivedAt, run ? Date.parse(run.report.issuedAt) + 1 : receivedAt),
       ).toISOString()
-    return { id, source, state: initialValidity, ...report, issuedAt }
+    const held: HeldReport = { id, source, state: initialValidity, ...report, issuedAt }
+    if (lineage) held.lineage = lineage
+    return held
   }
 
   /**
@@ -64,18 +85,30 @@ export class Repeats {
   }
 
   remember({ report, undated }: Filing): void {
+    if (report.lineage?.fingerprint) this.#rewritten.set(report.lineage.fingerprint, report.id)
     if (!undated) return
     const name = runName(report.source, report)
     this.#runs.set(name, { report, length: (this.#runs.get(name)?.length ?? 0) + 1 })
   }
 
+  /** Only whole families may be forgotten. */
   forget({ report, undated }: Filing): void {
+    const fingerprint = report.lineage?.fingerprint
+    if (fingerprint && this.#rewritten.get(fingerprint) === report.id)
+      this.#rewritten.delete(fingerprint)
     if (undated) this.#runs.delete(runName(report.source, report))
-    const issuedAt = Date.parse(report.issuedAt)
+  }
+
+  /** Notes that a report has left memory for good. */
+  moveHorizon({ source, issuedAt }: HeldReport): void {
     this.horizons.set(
-      report.source,
-      Math.max(issuedAt, this.horizons.get(report.source) ?? -Infinity),
+      source,
+      Math.max(Date.parse(issuedAt), this.horizons.get(source) ?? -Infinity),
     )
+  }
+
+  #runOf(source: string, report: Report): Run | undefined {
+    return isUndated(report) ? this.#runs.get(runName(source, report)) : undefined
   }
 }
 

@@ -1,11 +1,10 @@
 import type { AssociationRule, Origin } from '../association.ts'
 import { isCancellation } from '../report.ts'
-import { lotOf } from './entry-index.ts'
 import { appended, NONE, type Family, type Pair, type Site } from './nodes.ts'
 import { bestLocated, leadersOf } from './standing.ts'
 
 /** The sites of one catalog in one slot of time. A catalog's own events are never compared. */
-interface Shelf {
+interface Bucket {
   catalog: string
   sites: Site[]
 }
@@ -16,7 +15,7 @@ const WINDOWS_PER_SLOT = 8
 /** Finds the families whose hypocentres may be the same quake. */
 export class SiteIndex {
   readonly #rule: AssociationRule
-  readonly #slots = new Map<number, Shelf[]>()
+  readonly #slots = new Map<number, Bucket[]>()
 
   constructor(rule: AssociationRule) {
     this.#rule = rule
@@ -37,14 +36,23 @@ export class SiteIndex {
     }
 
     const timeMs = Date.parse(hypocenter.time)
-    const lot = lotOf(reportId)
-    const site = { family, reportId, lot, status, hypocenter, timeMs, origin: undefined, withdrawn }
-    const shelf = this.#shelfOf(site)
-    const place = family.site ? shelf.sites.lastIndexOf(family.site) : -1
+    const hash = hashOf(reportId)
+    const site = {
+      family,
+      reportId,
+      hash,
+      status,
+      hypocenter,
+      timeMs,
+      origin: undefined,
+      withdrawn,
+    }
+    const bucket = this.#bucketOf(site)
+    const place = family.site ? bucket.sites.lastIndexOf(family.site) : -1
     if (place >= 0) {
-      shelf.sites[place] = site
+      bucket.sites[place] = site
     } else {
-      shelf.sites = appended(shelf.sites, site)
+      bucket.sites = appended(bucket.sites, site)
       this.remove(family)
     }
     family.site = site
@@ -55,11 +63,11 @@ export class SiteIndex {
     const { site } = family
     if (!site) return
     family.site = undefined
-    const { sites } = this.#shelfOf(site)
+    const { sites } = this.#bucketOf(site)
     sites.splice(sites.lastIndexOf(site), 1)
     if (sites.length > 0) return
     const slot = this.#slotAt(site.timeMs)
-    const others = this.#slots.get(slot)?.filter((shelf) => shelf.sites !== sites)
+    const others = this.#slots.get(slot)?.filter((bucket) => bucket.sites !== sites)
     if (others?.length) this.#slots.set(slot, others)
     else this.#slots.delete(slot)
   }
@@ -90,21 +98,21 @@ export class SiteIndex {
   pair(one: Site, other: Site): Pair | undefined {
     if (one.status !== other.status) return undefined
     // Always asked the same way round, so that a lopsided rule cannot make arrival order matter.
-    const inOrder = one.lot === other.lot ? one.reportId < other.reportId : one.lot < other.lot
+    const inOrder = one.hash === other.hash ? one.reportId < other.reportId : one.hash < other.hash
     const a = inOrder ? one : other
     const b = inOrder ? other : one
     const cost = this.#rule.cost(originOf(a), originOf(b))
     return cost === undefined || Number.isNaN(cost) ? undefined : { a, b, cost }
   }
 
-  /** Puts up the shelf if it is not there. */
-  #shelfOf(site: Site): Shelf {
+  /** Returns the bucket for a site's catalog and time slot, creating it if needed. */
+  #bucketOf(site: Site): Bucket {
     const { catalog } = site.hypocenter
     const slot = this.#slotAt(site.timeMs)
-    const shelves = this.#slots.get(slot) ?? []
-    let shelf = shelves.find((each) => each.catalog === catalog)
-    if (!shelf) this.#slots.set(slot, appended(shelves, (shelf = { catalog, sites: [] })))
-    return shelf
+    const buckets = this.#slots.get(slot) ?? []
+    let bucket = buckets.find((each) => each.catalog === catalog)
+    if (!bucket) this.#slots.set(slot, appended(buckets, (bucket = { catalog, sites: [] })))
+    return bucket
   }
 
   #slotAt(timeMs: number): number {
@@ -116,4 +124,13 @@ function originOf(site: Site): Origin {
   if (site.origin) return site.origin
   const { catalog, time, lat, lon, depthKm, magnitude } = site.hypocenter
   return (site.origin = { catalog, time, lat, lon, depthKm, magnitude, timeMs: site.timeMs })
+}
+
+/** FNV-1a. */
+function hashOf(id: string): number {
+  let hash = 0x811c9dc5
+  for (let index = 0; index < id.length; index++) {
+    hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193)
+  }
+  return hash
 }

@@ -1,43 +1,43 @@
 /** A family's reports that are not covered, and the few of them that decide what it comes to. */
 import { isCancellation, type HeldReport } from '../report.ts'
 import { compareAccuracy, decisive } from '../summary.ts'
-import { appended, type Entry, type Family } from './nodes.ts'
+import { appended, type LedgerEntry, type Family } from './nodes.ts'
 
 /** So many reports are simply looked through. A power of two. */
 const FEW = 4
 
 /** Brings the family's list in line with an entry's state. */
-export function updateStanding(entry: Entry): void {
+export function updateStanding(entry: LedgerEntry): void {
   const { family } = entry.unit
-  const { seat } = entry
+  const { standingIndex: index } = entry
   if (entry.report.state !== 'covered') {
-    if (seat === undefined) addStanding(family, entry)
-    else unsettle(family, seat)
-  } else if (seat !== undefined) {
-    const last = family.standing.pop() as Entry
-    if (last !== entry) family.standing[seat] = last
-    last.seat = seat
-    entry.seat = undefined
-    unsettle(family, seat)
-    unsettle(family, family.standing.length)
+    if (index === undefined) addStanding(family, entry)
+    else invalidate(family, index)
+  } else if (index !== undefined) {
+    const last = family.standing.pop() as LedgerEntry
+    if (last !== entry) family.standing[index] = last
+    last.standingIndex = index
+    entry.standingIndex = undefined
+    invalidate(family, index)
+    invalidate(family, family.standing.length)
   }
 }
 
-export function addStanding(family: Family, entry: Entry): void {
-  entry.seat = family.standing.length
+export function addStanding(family: Family, entry: LedgerEntry): void {
+  entry.standingIndex = family.standing.length
   family.standing = appended(family.standing, entry)
-  unsettle(family, entry.seat)
+  invalidate(family, entry.standingIndex)
 }
 
 /**
  * Some of the standing reports, which give the same summary and hypocentre as all of them would.
- * They are found by a knockout tournament whose results are kept, so that in a family of thousands
- * one more report costs only the rounds that it plays in.
+ * They are cached for each half, quarter and so on of the list, as in a segment tree, so that in a
+ * family of thousands one more report costs only the ranges that it lies in.
  */
 export function leadersOf(family: Family): HeldReport[] {
   let size = FEW
   while (size < family.standing.length) size *= 2
-  return winnersOf(family, 0, size)
+  return leadersIn(family, 0, size)
 }
 
 /** Expired reports count, so that groups do not come apart merely because time has passed. */
@@ -50,24 +50,29 @@ export function bestLocated(standing: readonly HeldReport[]): HeldReport | undef
   return best
 }
 
-function winnersOf(family: Family, from: number, size: number): HeldReport[] {
+function leadersIn(family: Family, from: number, size: number): HeldReport[] {
   if (size === FEW || from >= family.standing.length) {
     return family.standing.slice(from, from + size).map((entry) => entry.report)
   }
   const middle = from + size / 2
-  let winners = family.rounds?.get(middle)
-  if (!winners) {
-    const players = winnersOf(family, from, size / 2).concat(winnersOf(family, middle, size / 2))
-    const picked = [...decisive(players), bestLocated(players), players.find(isCancellation)]
-    winners = players.filter((report) => picked.includes(report))
-    family.rounds ??= new Map()
-    family.rounds.set(middle, winners)
+  let leaders = family.leaders?.get(middle)
+  if (!leaders) {
+    const candidates = leadersIn(family, from, size / 2).concat(leadersIn(family, middle, size / 2))
+    const picked = [
+      ...decisive(candidates),
+      bestLocated(candidates),
+      candidates.find(isCancellation),
+    ]
+    leaders = candidates.filter((report) => picked.includes(report))
+    family.leaders ??= new Map()
+    family.leaders.set(middle, leaders)
   }
-  return winners
+  return leaders
 }
 
-/** Drops the results that a seat had a part in, also those from when the family was larger. */
-function unsettle({ rounds, size: largest }: Family, seat: number): void {
-  if (!rounds) return
-  for (let half = FEW; half < largest; half *= 2) rounds.delete(seat - (seat % (2 * half)) + half)
+/** Drops the cached leaders of every range that holds an index, also from when the family was larger. */
+function invalidate({ leaders, size: largest }: Family, index: number): void {
+  if (!leaders) return
+  for (let half = FEW; half < largest; half *= 2)
+    leaders.delete(index - (index % (2 * half)) + half)
 }

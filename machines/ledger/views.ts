@@ -7,7 +7,7 @@ import { summarize } from '../summary.ts'
 import { keyTypeOf } from './area-index.ts'
 import type { Covering } from './covering.ts'
 import { byFounder, bySeq, entriesOf, gather, groupIdOf, unitIdOf } from './nodes.ts'
-import type { Entry, Family, GroupNode, UnitNode } from './nodes.ts'
+import type { LedgerEntry, Family, GroupNode, UnitNode } from './nodes.ts'
 import { leadersOf } from './standing.ts'
 
 /** From so many units on, a family keeps their outlines. */
@@ -62,7 +62,7 @@ export function reasonsIn(group: GroupNode, covering: Covering): Record<string, 
       carriers.set(name, (carriers.get(name) ?? 0) + 1)
     }
   }
-  const reasonsOf = (entry: Entry): Reasons => ({
+  const reasonsOf = (entry: LedgerEntry): Reasons => ({
     links: keyLinksOf(entry)
       .filter(({ names }) => names.some((name) => carriers.get(name) !== 1))
       .map(({ link }) => link)
@@ -72,7 +72,7 @@ export function reasonsIn(group: GroupNode, covering: Covering): Record<string, 
   return Object.fromEntries(entries.map((entry) => [entry.report.id, reasonsOf(entry)]))
 }
 
-function keyLinksOf({ report }: Entry): { link: Link; names: string[] }[] {
+function keyLinksOf({ report }: LedgerEntry): { link: Link; names: string[] }[] {
   return [
     ...(report.unitKeys ?? []).map((key) => ({
       link: { by: 'unitKey' as const, type: key.type, id: key.id },
@@ -96,7 +96,11 @@ function hypocenterLinksOf(family: Family, group: GroupNode): Link[] {
     }))
 }
 
-function idsOf(founders: readonly Entry[], own: Entry, idOf: (entry: Entry) => string): string[] {
+function idsOf(
+  founders: readonly LedgerEntry[],
+  own: LedgerEntry,
+  idOf: (entry: LedgerEntry) => string,
+): string[] {
   if (founders.length === 0) return []
   return founders
     .filter((entry) => entry !== own)

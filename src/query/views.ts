@@ -1,8 +1,8 @@
 import { ClientError } from '../../actors/errors.ts'
-import type { Group, GroupOutline, Reasons, Summary } from '../../machines/group.ts'
-import type { Ledger } from '../../machines/ledger/ledger.ts'
+import type { Group, Reasons, Summary } from '../../machines/group.ts'
+import type { Rank } from '../../machines/ledger/group-list.ts'
+import type { LedgerReader } from '../../machines/ledger/ledger.ts'
 import type { HeldReport, Report } from '../../machines/report.ts'
-import { compareText } from '../../machines/revision-order.ts'
 import { summarize } from '../../machines/summary.ts'
 import { matches, type Filter } from '../reports/filter.ts'
 import type { ReportGenerator } from '../reports/generator.ts'
@@ -27,38 +27,37 @@ export interface GroupDetail extends Group {
   events: Record<string, unknown>
 }
 
-/** Ongoing first, then newest first. */
-type Rank = [ongoing: number, time: number, id: string]
-
 /** Reads the ledger, in any locale. */
 export class Views {
-  readonly #ledger: Ledger<Provenance>
+  readonly #ledger: LedgerReader<Provenance>
   readonly #generators: ReadonlyMap<string, ReportGenerator>
 
-  constructor(ledger: Ledger<Provenance>, generators: ReadonlyMap<string, ReportGenerator>) {
+  constructor(ledger: LedgerReader<Provenance>, generators: ReadonlyMap<string, ReportGenerator>) {
     this.#ledger = ledger
     this.#generators = generators
   }
 
   page(query: GroupQuery): { groups: Group[]; next?: string } {
     const after = query.cursor === undefined ? undefined : readCursor(query.cursor)
-    const ranks = this.#ledger.groupIds().flatMap((id): Rank[] => {
-      const group = this.#ledger.standing(id)
-      if (!group || !isListed(group, query)) return []
-      const rank = rankOf(group)
-      return after && compareRanks(rank, after) <= 0 ? [] : [rank]
-    })
-    const shown = ranks.sort(compareRanks).slice(0, query.limit)
-    const groups = shown.flatMap(([, , id]) => this.#group(id, query.locale) ?? [])
-    return shown.length < ranks.length ? { groups, next: shown.at(-1)?.join('_') } : { groups }
+    const groups: Group[] = []
+    let last: Rank | undefined
+    for (const listed of this.#ledger.list({ ongoing: query.ongoing, after })) {
+      const { id, standing } = listed
+      if (standing.length > 0 && !standing.some((report) => matches(query, report))) continue
+      if (last && groups.length === query.limit) return { groups, next: cursorOf(last) }
+      groups.push(this.#group(id, query.locale) as Group)
+      last = listed
+    }
+    return { groups }
+  }
+
+  /** The ongoing groups and those that happened at or after a time, without their covered reports. */
+  recent(sinceMs: number): Group[] {
+    return this.#ledger.recentIds(sinceMs).map((id) => this.#ledger.standing(id) as Group)
   }
 
   counts(): { groups: number; ongoing: number } {
-    const ids = this.#ledger.groupIds()
-    return {
-      groups: ids.length,
-      ongoing: ids.filter((id) => this.#ledger.standing(id)?.ongoing).length,
-    }
+    return this.#ledger.counts()
   }
 
   /** Whether any source has messages for a locale. */
@@ -153,22 +152,12 @@ function summaryOf(group: Group): Summary {
   return standing.length > 0 ? summarize(standing) : group.summary
 }
 
-function isListed(group: Group, query: GroupQuery): boolean {
-  if (query.ongoing !== undefined && query.ongoing !== group.ongoing) return false
-  const standing = reportsOf(group)
-  return standing.length === 0 || standing.some((report) => matches(query, report))
-}
-
-function rankOf({ id, ongoing, summary }: GroupOutline): Rank {
-  return [Number(ongoing), Date.parse(summary.time ?? summary.updatedAt), id]
-}
-
-function compareRanks(a: Rank, b: Rank): number {
-  return b[0] - a[0] || b[1] - a[1] || compareText(a[2], b[2])
+function cursorOf({ ongoing, timeMs, id }: Rank): string {
+  return `${Number(ongoing)}_${timeMs}_${id}`
 }
 
 function readCursor(cursor: string): Rank {
   const [, ongoing, time, id] = /^([01])_(-?\d+)_(.+)$/.exec(cursor) ?? []
   if (id === undefined) throw new ClientError('the cursor is not one that a page gave')
-  return [Number(ongoing), Number(time), id]
+  return { ongoing: ongoing === '1', timeMs: Number(time), id }
 }

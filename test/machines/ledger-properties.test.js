@@ -142,6 +142,42 @@ test('applying the changes rebuilds the groups after every step', () => {
   fc.assert(property, runs(200))
 })
 
+test('a listing has the ongoing groups first, then the newest, from any place on', () => {
+  const timeOf = ({ summary }) => Date.parse(summary.time ?? summary.updatedAt)
+  const property = fc.property(stories, retentions, (story, retentionMs) => {
+    for (const { ledger } of play(story, { ...realRules, retentionMs })) {
+      const groups = groupsIn(ledger).sort((a, b) => b.ongoing - a.ongoing || timeOf(b) - timeOf(a))
+      const ids = (query) => Array.from(ledger.list(query), ({ id }) => id)
+      const expected = groups.map(({ id }) => id)
+      assert.deepEqual(ids({}), expected)
+      for (const [index, after] of [...ledger.list({})].entries()) {
+        assert.deepEqual(ids({ after }), expected.slice(index + 1))
+      }
+      const ongoing = groups.filter((group) => group.ongoing).length
+      assert.deepEqual(ledger.counts(), { groups: groups.length, ongoing })
+    }
+  })
+  fc.assert(property, runs(100))
+})
+
+test('key types that come late give the states and groups that they would have given', () => {
+  const property = fc.property(stories, (story) => {
+    const keyTypes = new Map()
+    const mirror = new Mirror()
+    let late
+    for (late of play(story, { ...untiedRules, keyTypes }))
+      late.changes.forEach((c) => mirror.apply(c))
+    for (const [name, keyType] of untiedRules.keyTypes) {
+      keyTypes.set(name, keyType)
+      for (const change of late.ledger.reassess(name)) mirror.apply(change)
+    }
+    const { ledger } = [...play(story, untiedRules)].at(-1)
+    assert.deepEqual(contentOf(groupsIn(late.ledger)), contentOf(groupsIn(ledger)))
+    assert.deepEqual(contentOf(mirror.groups), contentOf(groupsIn(ledger)))
+  })
+  fc.assert(property, runs(200))
+})
+
 test('a ledger restored from what a store holds has the same groups, ids and states', () => {
   const undate = (step) =>
     step.id?.endsWith('1') ? { ...step, report: { ...step.report, issuedAt: undefined } } : step
@@ -158,7 +194,7 @@ test('a ledger restored from what a store holds has the same groups, ids and sta
     }
     const restored = new Ledger({ ...realRules, retentionMs })
     restored.advance(end.now)
-    for (const filing of stored.values()) restored.restore(structuredClone(filing))
+    restored.load(structuredClone([...stored.values()]))
 
     // Which ids were once a group's own can depend on neighbours that have since been forgotten.
     const view = (ledger) =>

@@ -7,7 +7,15 @@ export class Mirror {
 
   apply(change) {
     // A copy, or a change that the ledger altered after publishing it would go unnoticed.
-    const { type, kind, group, report, unitId, previous } = JSON.parse(JSON.stringify(change))
+    const {
+      type,
+      kind,
+      group,
+      report,
+      unitId,
+      previous,
+      forgotten = [],
+    } = JSON.parse(JSON.stringify(change))
     if (type === 'report') {
       const held = this.#reports.get(report.id)?.report
       const before = held?.state
@@ -23,6 +31,7 @@ export class Mirror {
     } else if (type === 'group') {
       for (const alias of group.aliases) this.#outlines.delete(alias)
       this.#outlines.set(group.id, group)
+      for (const id of forgotten) this.#reports.delete(id)
     }
   }
 

@@ -1,0 +1,92 @@
+import type { GroupOutline } from '../group.ts'
+import { compareText } from '../revision-order.ts'
+import type { GroupNode } from './nodes.ts'
+
+const RECENT = 16
+
+/** A group's place in a listing: ongoing groups first, then the newest, then by id. */
+export interface Rank {
+  id: string
+  ongoing: boolean
+  /** The time of the happening, or else of the newest report. */
+  timeMs: number
+}
+
+/** All groups, kept in the order of a listing, so that a page costs the same however many are held. */
+export class GroupList {
+  readonly #all = new Set<GroupNode>()
+  /** Both are in reverse, so that a new group usually goes at the end. */
+  readonly #ongoing: GroupNode[] = []
+  readonly #others: GroupNode[] = []
+
+  get counts(): { groups: number; ongoing: number } {
+    return { groups: this.#all.size, ongoing: this.#ongoing.length }
+  }
+
+  /** In the order in which they were made. */
+  [Symbol.iterator](): Iterator<GroupNode> {
+    return this.#all.values()
+  }
+
+  has(group: GroupNode): boolean {
+    return this.#all.has(group)
+  }
+
+  /** The group is listed only once it has been ranked. */
+  add(group: GroupNode): void {
+    this.#all.add(group)
+  }
+
+  delete(group: GroupNode): void {
+    this.#all.delete(group)
+    this.#unlist(group)
+  }
+
+  /** Moves a group to the place that its outline gives it. */
+  rank(group: GroupNode, { ongoing, summary }: GroupOutline): void {
+    const timeMs = Date.parse(summary.time ?? summary.updatedAt)
+    if (group.ongoing === ongoing && group.timeMs === timeMs) return
+    this.#unlist(group)
+    group.ongoing = ongoing
+    group.timeMs = timeMs
+    const list = this.#listOf(group)
+    const index = countAfter(list, group)
+    if (index === list.length) list.push(group)
+    else list.splice(index, 0, group)
+  }
+
+  /** The ongoing groups or the others, in listing order, from the one that follows `after`. */
+  *list(ongoing: boolean, after?: Rank): Generator<GroupNode> {
+    if (ongoing && after?.ongoing === false) return
+    const list = ongoing ? this.#ongoing : this.#others
+    const end = after?.ongoing === ongoing ? countAfter(list, after) : list.length
+    for (let index = end - 1; index >= 0; index--) yield list[index] as GroupNode
+  }
+
+  #listOf({ ongoing }: GroupNode): GroupNode[] {
+    return ongoing ? this.#ongoing : this.#others
+  }
+
+  #unlist(group: GroupNode): void {
+    if (Number.isNaN(group.timeMs)) return
+    const list = this.#listOf(group)
+    list.splice(countAfter(list, group), 1)
+    group.timeMs = NaN
+  }
+}
+
+/** How many of a list's groups come after a rank. Most changes are to new groups, so it looks there first. */
+function countAfter(list: readonly Rank[], { timeMs, id }: Rank): number {
+  const isAfter = (index: number): boolean => {
+    const other = list[index] as Rank
+    return (timeMs - other.timeMs || compareText(other.id, id)) > 0
+  }
+  let high = list.length
+  let low = high > RECENT && isAfter(high - RECENT) ? high - RECENT : 0
+  while (low < high) {
+    const middle = (low + high) >>> 1
+    if (isAfter(middle)) low = middle + 1
+    else high = middle
+  }
+  return low
+}

@@ -1,0 +1,104 @@
+import type { Group, Reasons } from '../group.ts'
+import type { KeyTypes } from '../key-type.ts'
+import type { HeldReport } from '../report.ts'
+import type { Graph } from './graph.ts'
+import type { Rank } from './group-list.ts'
+import { bySeq, gather, groupOf, type Filing } from './nodes.ts'
+import { reasonsIn, standingViewOf, unitIdIn, viewOf } from './views.ts'
+
+/** A group in a listing, with its reports that are not covered. */
+export interface ListedGroup extends Rank {
+  standing: HeldReport[]
+}
+
+/** The questions that can be asked of the ledger. None of them changes it. */
+export class LedgerQueries<Attachment> {
+  protected readonly graph: Graph
+  readonly #keyTypes: KeyTypes
+
+  constructor(graph: Graph, keyTypes: KeyTypes) {
+    this.graph = graph
+    this.#keyTypes = keyTypes
+  }
+
+  /** How many groups are held, and how many of them are ongoing. */
+  counts(): { groups: number; ongoing: number } {
+    return this.graph.groups.counts
+  }
+
+  /** In arrival order. */
+  filings(): Filing<Attachment>[] {
+    return [...this.graph.entries.values()].sort(bySeq) as Filing<Attachment>[]
+  }
+
+  groupIds(): string[] {
+    return Array.from(this.graph.groups, ({ id }) => id)
+  }
+
+  /** The ongoing groups, then the others, each newest first. Do not change the ledger meanwhile. */
+  *list({
+    ongoing,
+    after,
+  }: {
+    ongoing?: boolean | undefined
+    after?: Rank | undefined
+  }): Generator<ListedGroup> {
+    for (const part of ongoing === undefined ? [true, false] : [ongoing]) {
+      for (const { id, timeMs, families } of this.graph.groups.list(part, after)) {
+        const standing = gather(families, (family) => family.standing).map(({ report }) => report)
+        yield { id, ongoing: part, timeMs, standing }
+      }
+    }
+  }
+
+  /** The ids of the ongoing groups, and of those that happened at or after a time, newest first. */
+  recentIds(sinceMs: number): string[] {
+    const ids = Array.from(this.graph.groups.list(true), ({ id }) => id)
+    for (const { id, timeMs } of this.graph.groups.list(false)) {
+      if (timeMs < sinceMs) break
+      ids.push(id)
+    }
+    return ids
+  }
+
+  /** The ids of the groups that are ongoing, or have had an arrival, an issue or an expiry since a time. */
+  activeIds(sinceMs: number): string[] {
+    const ids: string[] = []
+    for (const { id, ongoing, families } of this.graph.groups) {
+      if (ongoing || families.some(({ busyUntil }) => busyUntil >= sinceMs)) ids.push(id)
+    }
+    return ids
+  }
+
+  /** A group by its id or an alias. */
+  group(id: string): Group | undefined {
+    const group = this.graph.find(id)
+    return group && viewOf(group, this.#keyTypes)
+  }
+
+  /** A group by its id or an alias, with only the reports that are not covered. */
+  standing(id: string): Group | undefined {
+    const group = this.graph.find(id)
+    return group && standingViewOf(group)
+  }
+
+  /** The ids of the group and the unit that a report is in now. */
+  placeOf(reportId: string): { groupId: string; unitId: string } | undefined {
+    const entry = this.graph.entries.get(reportId)
+    return entry && { groupId: groupOf(entry).id, unitId: unitIdIn(entry.unit) }
+  }
+
+  reasons(groupId: string): Record<string, Reasons> {
+    const group = this.graph.find(groupId)
+    return group ? reasonsIn(group, this.graph.covering) : {}
+  }
+
+  filing(reportId: string): Filing<Attachment> | undefined {
+    return this.graph.entries.get(reportId) as Filing<Attachment> | undefined
+  }
+
+  /** The report that a group or a unit is named after. */
+  founderOf(id: string): Filing<Attachment> | undefined {
+    return this.filing(id.slice(1))
+  }
+}
