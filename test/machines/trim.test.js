@@ -98,7 +98,7 @@ test('trimming changes no id, summary or state, also after a restart', () => {
         const fields = {
           hazard: 'flood',
           openEnded: true,
-          issuedAt: at(n - lateness),
+          issuedAt: at(aliases.length > 0 ? n - lateness : n),
           revision: { cancelled },
           unitKeys: chain
             ? [{ type: 'newest', id: (last[chain] = `r${n}`), aliases }]
