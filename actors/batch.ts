@@ -1,5 +1,6 @@
 /** What travels from the sources to the supervisor, and on from there to the store. */
 import type { LedgerChange } from '../machines/group.ts'
+import type { Filing } from '../machines/ledger/nodes.ts'
 import type { Draft } from '../machines/ledger/repeats.ts'
 import type { HeldReport, Json } from '../machines/report.ts'
 
@@ -10,6 +11,10 @@ export interface Arrival {
   history: boolean
   /** It is part of a message whose rest may revise it. */
   more: boolean
+  /** Which of the event's reports the first draft is. Default 0. */
+  firstIndex?: number
+  /** Held reports with the content that an upgraded extension gives them. */
+  rewrites?: Filing<Provenance>[]
 }
 
 /** Where a source's reports go: into this node's intake, or first through a cluster's stream. */
@@ -55,6 +60,8 @@ export interface SavedLedger {
   reports: Iterable<StoredReport & { wasCovered?: boolean }>
   horizons: Iterable<[source: string, time: number]>
   lastSeq: number
+  /** Says, once the reports are held, what brings them up to date. */
+  upgrade(): Arrival[]
 }
 
 /** What makes a ledger the same as another node's. */
@@ -85,6 +92,8 @@ export interface LedgerUpdate {
   changes: LedgerChange[]
   /** The new reports. Empty where there is no store. */
   added: StoredReport[]
+  /** Held reports with new content, and with their event only if that is new too. */
+  amended: StoredReport[]
   /** Every report, in the update that follows the loading of a store. They make no changes. */
   loaded: HeldReport[]
   /** The reports that left memory, in their last state. */

@@ -1,12 +1,16 @@
 import type { LedgerChange, ReportChange } from '../machines/group.ts'
 import { Ledger, type LedgerOptions, type LedgerReader } from '../machines/ledger/ledger.ts'
+import type { Filing } from '../machines/ledger/nodes.ts'
 import { isSlip, isUndated, type Draft } from '../machines/ledger/repeats.ts'
 import { initialValidity } from '../machines/validity-machine.ts'
 import type { Arrival, LedgerUpdate, Provenance } from './batch.ts'
 import type { Replacement, SavedLedger, Trailer } from './batch.ts'
 import { itemError } from './errors.ts'
 
-export interface LedgerWriterOptions extends Omit<LedgerOptions<Provenance>, 'onForgotten'> {
+export interface LedgerWriterOptions extends Omit<
+  LedgerOptions<Provenance>,
+  'onForgotten' | 'onAmended'
+> {
   /** Whether events stay in memory with their reports. */
   keepEvents: boolean
   /** Whether updates list the new reports for a store. */
@@ -34,6 +38,10 @@ export class LedgerWriter {
         retired.push({ report, seq, groupId })
         if (!horizons.includes(report.source)) horizons.push(report.source)
       },
+      onAmended: ({ report, receivedAt, undated, attachment }, groupId) => {
+        const stored = { ...attachment, event: undefined, report, groupId, receivedAt, undated }
+        this.#update.amended.push(stored)
+      },
     })
   }
 
@@ -60,9 +68,11 @@ export class LedgerWriter {
 
   add(arrivals: readonly Arrival[]): void {
     for (const arrival of arrivals) {
-      for (const [index, draft] of arrival.drafts.entries()) {
+      const { rewrites, drafts, firstIndex = 0 } = arrival
+      if (rewrites) this.#note(this.#ledger.rewrite(rewrites))
+      for (const [index, draft] of drafts.entries()) {
         try {
-          this.#addDraft(draft, index, arrival)
+          this.#addDraft(draft, firstIndex + index, arrival)
         } catch (error) {
           this.#report(draft, error)
         }
@@ -71,17 +81,20 @@ export class LedgerWriter {
   }
 
   /** Takes in what a store held. It is no news, so it makes no changes. */
-  load({ reports, horizons, lastSeq }: SavedLedger): void {
+  load({ reports, horizons, lastSeq, upgrade }: SavedLedger): void {
     this.#seq = lastSeq
     for (const [source, time] of horizons) this.#ledger.horizons.set(source, time)
-    for (const { report, receivedAt, undated, seq, event, index, history } of reports) {
-      this.#ledger.restore({
-        report: { ...report, state: initialValidity },
-        receivedAt,
-        undated,
-        attachment: this.#provenance(seq, event, index, history),
-      })
-    }
+    this.#ledger.load(
+      Array.from(
+        reports,
+        ({ report, receivedAt, undated, wasCovered, seq, event, index, history }) => {
+          const attachment = this.#provenance(seq, event, index, history)
+          return { report, receivedAt, undated, wasCovered, attachment }
+        },
+      ),
+    )
+    this.add(upgrade())
+    this.#update.changes = []
     this.#update.loaded = this.#ledger.filings().map(({ report }) => report)
   }
 
@@ -109,10 +122,14 @@ export class LedgerWriter {
     this.#note(this.#ledger.dismiss(reportIds))
   }
 
-  reassess(_keyType: string): void {}
+  reassess(keyType: string): void {
+    this.#note(this.#ledger.reassess(keyType))
+  }
 
   #addDraft(draft: Draft, index: number, { event, history }: Arrival): void {
     const { report, receivedAt } = draft
+    const original = draft.lineage && this.#ledger.originalOf(draft)
+    if (original) return this.#repeat(original, draft, event, index)
     const attachment = this.#provenance(this.#seq + 1, event, index, history)
     const changes = this.#ledger.add(draft, attachment)
     if (changes.length === 0) return
@@ -122,6 +139,15 @@ export class LedgerWriter {
       const cause = `its issue time, ${report.issuedAt}, is more than a day ahead`
       this.#report(draft, `${cause}; its arrival time is used instead`)
     }
+  }
+
+  /** A held report may take the content and the event that another version has read. */
+  #repeat(held: Filing<Provenance>, draft: Draft, event: unknown, index: number): void {
+    const { seq, history } = held.attachment
+    const changes = this.#ledger.add(draft, this.#provenance(seq, event, index, history))
+    const amended = changes.length > 0 && this.#update.amended.findLast((each) => each.seq === seq)
+    if (amended) amended.event = event
+    this.#note(changes)
   }
 
   /** The first of the changes is the new report's own. */
@@ -156,5 +182,13 @@ export class LedgerWriter {
 }
 
 function emptyUpdate(): LedgerUpdate {
-  return { changes: [], added: [], loaded: [], retired: [], horizons: [], trailer: undefined }
+  return {
+    changes: [],
+    added: [],
+    amended: [],
+    loaded: [],
+    retired: [],
+    horizons: [],
+    trailer: undefined,
+  }
 }

@@ -47,7 +47,8 @@ export function isPartlyOver({ state, areas = [] }: HeldReport): boolean {
 /** Lists areas by name, each once. */
 export function namesOf(areas: Coverage[], locale = 'en'): string | undefined {
   const names = [...new Set(areas.map(({ area }) => area?.name))].filter(Boolean)
-  const separator = /^(ja|zh)\b/.test(locale) ? '、' : ', '
+  const hasCommas = names.some((name) => name?.includes(','))
+  const separator = /^(ja|zh)\b/.test(locale) ? '、' : hasCommas ? '; ' : ', '
   const rest = names.length > MAX_NAMES ? ` +${names.length - MAX_NAMES}` : ''
   return names.slice(0, MAX_NAMES).join(separator) + rest || undefined
 }

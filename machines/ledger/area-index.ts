@@ -3,8 +3,7 @@ import { areaIdOf, matterOf } from '../area.ts'
 import type { KeyType, KeyTypes } from '../key-type.ts'
 import type { Report } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
-import type { Linked } from './key-index.ts'
-import { NONE, type LedgerEntry, type UnitNode } from './nodes.ts'
+import { NONE, type LedgerEntry, type Linked, type UnitNode } from './nodes.ts'
 
 /** One key for each of a report's areas. Two matters in one area are two warnings. */
 export function areaKeysOf(report: Report): readonly string[] {

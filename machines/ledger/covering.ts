@@ -2,9 +2,8 @@ import type { KeyTypes } from '../key-type.ts'
 import { isCancellation, type UnitKey } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { areaCovererOf } from './area-index.ts'
-import type { Linked } from './key-index.ts'
 import { classOf, entriesOf } from './nodes.ts'
-import type { LedgerEntry, Family, KeyClass, Variant, Variants } from './nodes.ts'
+import type { Family, KeyClass, LedgerEntry, Linked, Variant, Variants } from './nodes.ts'
 import type { Versions } from './versions.ts'
 
 /** Works out which reports of a family replace which. */

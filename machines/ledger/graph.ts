@@ -26,6 +26,8 @@ export interface Insertion {
 export class Graph {
   /** By report id. */
   readonly entries = new Map<string, LedgerEntry>()
+  /** How many entries each source has. */
+  readonly sizes = new Map<string, number>()
   readonly groups = new GroupList()
   readonly covering: Covering
   readonly keys: KeyIndex
@@ -45,6 +47,7 @@ export class Graph {
     const linked = this.keys.link(filing, seq)
     const { entry, absorbed } = linked
     this.entries.set(entry.report.id, entry)
+    this.#count(entry, 1)
 
     const byKey = this.covering.affectedBy(linked)
     const byArea = indexAreas(linked, this.#keyTypes)
@@ -75,6 +78,7 @@ export class Graph {
     for (const family of group.families) this.#sites.remove(family)
     for (const entry of entries) {
       this.entries.delete(entry.report.id)
+      this.#count(entry, -1)
       this.keys.forget(entry)
       this.#versions.forget(entry)
     }
@@ -85,6 +89,12 @@ export class Graph {
   find(groupId: string): GroupNode | undefined {
     const founder = groupId.startsWith('g') ? this.entries.get(groupId.slice(1)) : undefined
     return founder && groupOf(founder)
+  }
+
+  #count({ report: { source } }: LedgerEntry, by: number): void {
+    const size = (this.sizes.get(source) ?? 0) + by
+    if (size > 0) this.sizes.set(source, size)
+    else this.sizes.delete(source)
   }
 
   /** Finds the group of a family that has a new report. */

@@ -1,26 +1,16 @@
 import type { KeyTypes } from '../key-type.ts'
-import type { GroupKey, HeldReport, UnitKey } from '../report.ts'
+import type { GroupKey, HeldReport, Report, UnitKey } from '../report.ts'
 import { compareIssue, compareRevisions } from '../revision-order.ts'
 import { areaKeysOf } from './area-index.ts'
 import { lastExpiryOf } from './expiries.ts'
 import { KeyMap } from './key-map.ts'
 import { appended, byFounder, bySeq, classOf, NONE } from './nodes.ts'
-import type { LedgerEntry, Family, Filing, KeyClass, UnitNode } from './nodes.ts'
+import type { Family, Filing, KeyClass, LedgerEntry, Linked, UnitNode } from './nodes.ts'
 import { addStanding } from './standing.ts'
 import type { Versions } from './versions.ts'
 
-/** What linking one report did. */
-export interface Linked {
-  entry: LedgerEntry
-  /** Families that the report joined to its own, and that are no more. */
-  absorbed: Family[]
-  /** The latest revision of each of the report's keys, as it was before. */
-  formerLatest: LedgerEntry[]
-  /** Keys that were different have turned out to be the same. */
-  rekeyed: boolean
-  /** Units were merged, or the unit's revisions now go by another order. */
-  reordered: boolean
-}
+/** A report, which may be held and may have had other keys. */
+type Keyed = Report & Pick<HeldReport, 'lineage'>
 
 /** Joins reports into units and families by their keys. */
 export class KeyIndex {
@@ -56,9 +46,9 @@ export class KeyIndex {
     return { entry, absorbed: families, formerLatest, rekeyed, reordered }
   }
 
-  /** Whether a report revises one that is held. */
-  knows(report: HeldReport): boolean {
-    return this.#lookUp(report).units.length > 0
+  /** The units that a report would revise. */
+  unitsOf(report: Keyed): UnitNode[] {
+    return this.#lookUp(report).units
   }
 
   /** The families that a report would join. */
@@ -73,7 +63,7 @@ export class KeyIndex {
   }
 
   /** The classes of a report's unit keys, and the units and families that its keys lead to. */
-  #lookUp(report: HeldReport): { known: KeyClass[]; units: UnitNode[]; families: Family[] } {
+  #lookUp(report: Keyed): { known: KeyClass[]; units: UnitNode[]; families: Family[] } {
     let known: KeyClass[] = NONE
     let units: UnitNode[] = NONE
     let families: Family[] = NONE
@@ -120,7 +110,7 @@ export class KeyIndex {
 }
 
 /** A report's unit keys, with the aliases that stand in for revisions which have left memory. */
-export function unitKeysOf({ unitKeys = NONE, lineage }: HeldReport): UnitKey[] {
+export function unitKeysOf({ unitKeys = NONE, lineage }: Keyed): UnitKey[] {
   const added = lineage?.aliases
   if (!added) return unitKeys
   return unitKeys.map((key, i) => ({
@@ -130,7 +120,7 @@ export function unitKeysOf({ unitKeys = NONE, lineage }: HeldReport): UnitKey[] 
 }
 
 /** A report's group keys, with every key that it had before an upgrade. */
-export function groupKeysOf({ groupKeys = NONE, lineage }: HeldReport): GroupKey[] {
+export function groupKeysOf({ groupKeys = NONE, lineage }: Keyed): GroupKey[] {
   return lineage ? groupKeys.concat(lineage.groupKeys ?? [], lineage.unitKeys ?? []) : groupKeys
 }
 

@@ -10,7 +10,7 @@ import { LedgerQueries } from './queries.ts'
 import { rebuild } from './rebuild.ts'
 import { isUndated, Repeats, withoutSlip, type Draft } from './repeats.ts'
 import { Retention } from './retention.ts'
-import { fingerprintIn, rewritten } from './rewriting.ts'
+import { fingerprintIn, leftBehind, outdated, rewritten } from './rewriting.ts'
 import { isDueForTrimming, trim } from './trim.ts'
 import { outlineOf, unitIdIn } from './views.ts'
 
@@ -80,6 +80,12 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
     return this.#repeats.idOf(fingerprint)
   }
 
+  /** The held report that a draft repeats, if any. */
+  originalOf(draft: Draft): Filing<Attachment> | undefined {
+    const id = this.#repeats.originalOf(draft)
+    return id === undefined ? undefined : this.filing(id)
+  }
+
   /** Whether a report is so old that it may have been held and forgotten. */
   isBehindHorizon(draft: Draft): boolean {
     return this.#repeats.isBehindHorizon(draft)
@@ -90,17 +96,12 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
    * version of the generator has made it: then the held report takes its content.
    */
   add(draft: Draft, attachment: Attachment): LedgerChange[] {
-    const { receivedAt, lineage } = draft
+    const { receivedAt } = draft
     const original = this.#repeats.originalOf(draft)
-    if (original !== undefined) {
-      const held = this.filing(original) as Filing<Attachment>
-      const { fingerprint = fingerprintIn(held.report) } = lineage ?? {}
-      if (fingerprint === fingerprintIn(held.report)) return []
-      return this.rewrite([rewritten({ ...held, attachment }, draft.report, fingerprint)])
-    }
+    if (original !== undefined) return this.#repeat(original, draft, attachment)
 
     const report = this.#repeats.admit(draft)
-    if (this.isBehindHorizon(draft) && !this.graph.keys.knows(report)) return []
+    if (this.isBehindHorizon(draft) && this.graph.keys.unitsOf(report).length === 0) return []
     const insertion = this.#insert({
       report,
       receivedAt,
@@ -108,6 +109,10 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
       attachment,
     })
     const changes = this.#changesOf(insertion)
+    if (draft.outdates) {
+      const held = draft.outdates.flatMap((id) => this.filing(id) ?? [])
+      return changes.concat(this.rewrite(held.map(outdated)))
+    }
     const { family } = insertion.entry.unit
     if (!isDueForTrimming(family)) return changes
     const before = receivedAt - this.#options.retentionMs
@@ -180,6 +185,15 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   drop(groupId: string): LedgerChange[] {
     const group = this.graph.find(groupId)
     return group ? [this.#remove(group)] : []
+  }
+
+  #repeat(id: string, { report, lineage }: Draft, attachment: Attachment): LedgerChange[] {
+    const entry = this.graph.entries.get(id) as LedgerEntry
+    const fingerprint = lineage?.fingerprint
+    if (fingerprint === undefined || fingerprint === fingerprintIn(entry.report)) return []
+    const edits = new Map(leftBehind(entry, report).map((other) => [other, outdated(other)]))
+    edits.set(entry, rewritten({ ...entry, attachment }, report, fingerprint))
+    return this.#edit(edits)
   }
 
   #insert(filing: Filing): Insertion {

@@ -122,6 +122,19 @@ export interface GroupNode {
   reviewAt: number
 }
 
+/** What linking one report did. */
+export interface Linked {
+  entry: LedgerEntry
+  /** Families that the report joined to its own, and that are no more. */
+  absorbed: Family[]
+  /** The latest revision of each of the report's keys, as it was before. */
+  formerLatest: LedgerEntry[]
+  /** Keys that were different have turned out to be the same. */
+  rekeyed: boolean
+  /** Units were merged, or the unit's revisions now go by another order. */
+  reordered: boolean
+}
+
 /** Shared by all lists that are still empty, and so never pushed to. */
 export const NONE: never[] = []
 

@@ -1,6 +1,6 @@
 import type { Group, Reasons } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
-import type { HeldReport } from '../report.ts'
+import type { HeldReport, Report } from '../report.ts'
 import type { Graph } from './graph.ts'
 import type { Rank } from './group-list.ts'
 import { bySeq, gather, groupOf, type Filing } from './nodes.ts'
@@ -86,6 +86,16 @@ export class LedgerQueries<Attachment> {
   placeOf(reportId: string): { groupId: string; unitId: string } | undefined {
     const entry = this.graph.entries.get(reportId)
     return entry && { groupId: groupOf(entry).id, unitId: unitIdIn(entry.unit) }
+  }
+
+  /** The ids of the units that a report would revise. */
+  unitIdsOf(report: Report): string[] {
+    return this.graph.keys.unitsOf(report).map(unitIdIn)
+  }
+
+  /** Whether any report of a source is held. */
+  holds(source: string): boolean {
+    return this.graph.sizes.has(source)
   }
 
   reasons(groupId: string): Record<string, Reasons> {

@@ -16,6 +16,8 @@ export interface Draft {
   lineage?: Lineage | undefined
   /** The id of the held report that this one is known to be a new version of. */
   repeats?: string | undefined
+  /** The ids of held reports that are outdated, and that this one's former keys are to reach. */
+  outdates?: string[] | undefined
 }
 
 /** The last undated report of one source under one key. */
@@ -45,13 +47,15 @@ export class Repeats {
   }
 
   /** The id of the held report that a draft repeats, if any. */
-  originalOf({ report, source, fingerprint, repeats }: Draft): string | undefined {
+  originalOf({ report, source, fingerprint, lineage, repeats }: Draft): string | undefined {
     if (repeats !== undefined && this.#held.has(repeats)) return repeats
+    const own = lineage?.fingerprint
     const last = this.#runOf(source, report)?.report
-    if (!last) return this.idOf(fingerprint)
+    if (!last) return this.idOf(fingerprint) ?? (own === undefined ? undefined : this.idOf(own))
     // A value that goes 1, 2, 1 is three revisions, though the third reads like the first.
-    const isSame = last.id.startsWith(fingerprint) || last.lineage?.fingerprint === fingerprint
-    return isSame ? last.id : undefined
+    const isLast = (each: string | undefined): boolean =>
+      each !== undefined && [last.id.split('-')[0], last.lineage?.fingerprint].includes(each)
+    return isLast(fingerprint) || isLast(own) ? last.id : undefined
   }
 
   /** Gives a draft that is no repeat its id and its issue time. */

@@ -1,7 +1,7 @@
 /** Gives a held report the content that another version of its generator makes. */
 import type { GroupKey, HeldReport, Lineage, Report, UnitKey } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
-import type { Filing } from './nodes.ts'
+import type { Filing, LedgerEntry } from './nodes.ts'
 import { isSlip, isUndated } from './repeats.ts'
 
 /** A held report with new content. It keeps its id, its arrival, and the links of its former keys. */
@@ -20,7 +20,7 @@ export function rewritten<Attachment>(
     fingerprint !== fingerprintIn(held.report) || made.areas?.length !== held.report.areas?.length
   const lineage = isUpgrade
     ? { ...keysAfter(held.report, made), fingerprint, upgrades: (before?.upgrades ?? 0) + 1 }
-    : before && { ...before, outdated: undefined }
+    : before
   if (lineage) report.lineage = lineage
   return {
     report,
@@ -28,6 +28,58 @@ export function rewritten<Attachment>(
     undated: isUndated(made),
     attachment: held.attachment,
   }
+}
+
+/** A held report that keeps the content and the keys of an earlier generator. */
+export function outdated<Attachment>({
+  report,
+  receivedAt,
+  undated,
+  attachment,
+}: Filing<Attachment>): Filing<Attachment> {
+  const lineage = { ...report.lineage, outdated: true }
+  return { report: { ...report, lineage }, receivedAt, undated, attachment }
+}
+
+/**
+ * The other reports of an entry's unit that still have the keys which `made` is about to replace.
+ * Once they are marked as outdated, those keys go on covering between them and the entry.
+ */
+export function leftBehind({ report: old, unit }: LedgerEntry, made: Report): LedgerEntry[] {
+  const has = ({ unitKeys = [] }: Report, { type, id }: UnitKey): boolean =>
+    unitKeys.some((key) => key.type === type && (key.id === id || key.aliases?.includes(id)))
+  const hasType = ({ unitKeys = [] }: Report, { type }: UnitKey): boolean =>
+    unitKeys.some((key) => key.type === type)
+  const dropped = (old.unitKeys ?? []).filter((key) => !has(made, key))
+  const added = (made.unitKeys ?? []).filter((key) => !hasType(old, key))
+  const isOld = (report: Report): boolean =>
+    dropped.some((key) => has(report, key) || (hasType(report, key) && !hasType(made, key))) ||
+    (added.length > 0 && !added.some((key) => hasType(report, key)))
+  return unit.entries.filter(
+    ({ report }) =>
+      report !== old && report.source === old.source && !report.lineage?.outdated && isOld(report),
+  )
+}
+
+/** A held report as its generator made it. */
+export function contentOf(held: Filing): Report {
+  const {
+    id: _id,
+    source: _source,
+    state: _state,
+    dismissed: _dismissed,
+    lineage: _lineage,
+    ...content
+  } = held.report
+  const report: Report = content
+  if (!hasOwnIssueTime(held)) report.issuedAt = undefined
+  if (content.areas) report.areas = content.areas.map(({ state: _areaState, ...area }) => area)
+  return report
+}
+
+/** Whether a report's issue time is the feed's. Otherwise its arrival stands for it. */
+export function hasOwnIssueTime({ report, receivedAt, undated }: Filing): boolean {
+  return !undated && Date.parse(report.issuedAt) !== Math.floor(receivedAt)
 }
 
 /** The fingerprint of a held report's present content. */
@@ -53,6 +105,7 @@ export function keysAfter(old: Report & { lineage?: Lineage | undefined }, made:
     unitKeys: hasSameUnit ? unitKeys : union<UnitKey>(unitKeys, own),
     groupKeys: areSame(old.groupKeys, made.groupKeys) ? groupKeys : union(groupKeys, old.groupKeys),
     aliases: hasSameUnit ? aliases : undefined,
+    outdated: hasSameUnit ? old.lineage?.outdated : undefined,
   }
 }
 

@@ -27,4 +27,5 @@ export function adopt(host: Host, { reports, horizons }: Snapshot): void {
     horizons,
     reports: missing.map((copy) => ({ ...copy, report: host.reports.reword(copy) })),
   })
+  host.reports.upgrade()
 }

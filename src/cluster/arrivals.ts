@@ -15,29 +15,21 @@ export function toReceived({ event, drafts, history }: Arrival): Received {
 }
 
 /**
- * A node makes the reports itself, in its own locale. If it lacks the source, or is of a release
- * that makes other reports, it takes the sender's, so that ids agree while nodes are being changed.
+ * A node makes the reports itself, in its own locale and version, and gives them the sender's ids.
+ * If it lacks the source, or cannot read the event, it takes the sender's reports.
  */
 export function toArrival(host: Host, source: string, received: Received): Arrival {
   const { event, receivedAt, history, reports } = received
-  const own = ownDrafts(host, source, received)
-  const drafts = reports.map(({ fingerprint, report }, index) =>
-    own[index]?.fingerprint === fingerprint
-      ? own[index]
-      : { report: validate(reportSchema, report), source, fingerprint, receivedAt },
-  )
-  return { event, drafts, history, more: false }
+  const sent = reports.map(({ fingerprint, report }) => ({
+    report: validate(reportSchema, report),
+    source,
+    fingerprint,
+    receivedAt,
+  }))
+  return { event, drafts: host.reports.reconcile(event, sent), history, more: false }
 }
 
 /** Whether an arrival comes to the same however late it is. The rest are ordered by arrival. */
 export function isDated({ drafts }: Arrival): boolean {
   return drafts.every(({ report }) => report.issuedAt !== undefined)
-}
-
-function ownDrafts(host: Host, source: string, { event, receivedAt }: Received): Arrival['drafts'] {
-  try {
-    return host.reports.generate(source, event, receivedAt)
-  } catch {
-    return []
-  }
 }

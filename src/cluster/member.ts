@@ -51,8 +51,10 @@ export interface NodeParts {
 
 /** Makes reports in this node's locale. */
 export interface ReportMaker {
-  /** Throws if this node lacks the source, or its generator fails. */
-  generate(source: string, event: unknown, receivedAt: number): Draft[]
+  /** This node's drafts of an event, with the ids that the sender gave them. */
+  reconcile(event: unknown, sent: Draft[]): Draft[]
+  /** Brings held reports up to this node's version of these sources, by default all. */
+  upgrade(sources?: Iterable<string>): void
   reword(report: ReplicatedReport): HeldReport
 }
 

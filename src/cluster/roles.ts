@@ -115,6 +115,8 @@ export class Roles {
     try {
       // The notifier must see all that the last holder saw.
       void host.intake.settle()
+      // What another node's version has read must be known again when this one reads it.
+      if (source !== undefined) host.reports.upgrade([source])
       if (source === undefined) host.sender.run(term, signal)
       else if (!state.isStopped(source)) this.steer(source, 'start')
     } catch (error) {

@@ -6,6 +6,8 @@ import type { HeldReport, Report } from '../../machines/report.ts'
 import { summarize } from '../../machines/summary.ts'
 import { matches, type Filter } from '../reports/filter.ts'
 import type { ReportGenerator } from '../reports/generator.ts'
+import { haveSameKeys, isLasting } from '../reports/upgrade/likeness.ts'
+import { StoredEvent } from '../store/stored-event.ts'
 import type { Change } from './change.ts'
 import type { Provenance, StoredReport } from '../store/store.ts'
 
@@ -70,7 +72,7 @@ export class Views {
     if (!group) return undefined
     const events = reportsOf(group).map((report) => [
       report.id,
-      this.#ledger.filing(report.id)?.attachment.event,
+      StoredEvent.unwrap(this.#ledger.filing(report.id)?.attachment.event),
     ])
     return { ...group, reasons: this.#ledger.reasons(id), events: Object.fromEntries(events) }
   }
@@ -103,8 +105,10 @@ export class Views {
   ): HeldReport {
     if (from?.event === undefined) return report
     try {
-      const made = this.#generators.get(report.source)?.reports(from.event, locale)[from.index]
-      return made ? reworded(report, made) : report
+      const made = this.#generators
+        .get(report.source)
+        ?.reports(StoredEvent.unwrap(from.event), locale)[from.index]
+      return made && isSameReport(report, made) ? reworded(report, made) : report
     } catch {
       // It was readable once, so the words that it has will do.
       return report
@@ -127,6 +131,15 @@ export class Views {
 
 export function reportsOf(group: Group): HeldReport[] {
   return group.units.flatMap((unit) => unit.reports)
+}
+
+/** A report in history, or an outdated one, may not be what the present generator makes of its event. */
+function isSameReport(report: HeldReport, made: Report): boolean {
+  return (
+    report.hazard === made.hazard &&
+    haveSameKeys(report, made) &&
+    isLasting(report) === isLasting(made)
+  )
 }
 
 /** A held report in the words of `made`. Its id, keys, times and states stay. */

@@ -11,6 +11,7 @@ import { reportSchema } from '../../extensions/sdk/report-schema.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import type { Report } from '../../machines/report.ts'
+import { version } from '../package.ts'
 import { PropertyPool } from './property-pool.ts'
 
 type Context = GeneratorContext<Source['options']>
@@ -52,6 +53,12 @@ export class ReportGenerator {
       const fingerprint = fingerprintOf([source, plain[index]])
       return { report, source, fingerprint, receivedAt }
     })
+  }
+
+  /** The text of the decoder and the generator, by which most upgrades can be told at once. */
+  get code(): string {
+    const { decode, generate } = this.#source.extension
+    return [version, decode, generate].join('\n')
   }
 
   speaks(locale: string): boolean {

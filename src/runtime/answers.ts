@@ -66,11 +66,11 @@ export class Answers {
   }
 
   impact(place: string | PlaceOptions, query: ImpactQuery = {}): Impact {
-    const { intake, ledger, views, places } = this.#parts
+    const { intake, views, places } = this.#parts
     intake.flush()
     return impactAt(places.locate(place), query, {
       freshness: this.freshness(),
-      groups: () => ledger.groupIds().flatMap((id) => ledger.group(id) ?? []),
+      groups: (sinceMs) => views.recent(sinceMs),
       translate: (report, locale) => views.report(report, locale),
     })
   }

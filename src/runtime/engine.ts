@@ -15,6 +15,8 @@ import type { Notifier } from '../notify/notifier.ts'
 import { Places } from '../places/index.ts'
 import type { Freshness } from '../query/snapshot.ts'
 import { Views } from '../query/views.ts'
+import { Upgrades } from '../reports/upgrade/upgrades.ts'
+import { StoredEvent } from '../store/stored-event.ts'
 import { Answers } from './answers.ts'
 import { ErrorChannel } from './error-channel.ts'
 import { Generators } from './generators.ts'
@@ -68,6 +70,7 @@ export class Engine implements Runtime {
   readonly #errors: ErrorChannel
   readonly #supervisor: Supervisor
   readonly #flow: ReportFlow
+  readonly #upgrades: Upgrades
   readonly #gone: GoneSources
   readonly #answers: Answers
   readonly #senders: Senders
@@ -108,7 +111,13 @@ export class Engine implements Runtime {
     this.#gone = new GoneSources(clock, cluster ? 'disconnected' : 'stopped')
     const { ledger } = this.#supervisor
     const generators = (this.#generators = new Generators(options, hooks.stamp))
-    const views = (this.views = new Views(ledger as never, generators.bySource))
+    const views = (this.views = new Views(ledger, generators.bySource))
+    this.#upgrades = new Upgrades({
+      ledger,
+      generators: generators.bySource,
+      eventOf: ({ event, seq }) => StoredEvent.unwrap(event) ?? store?.eventOf(seq),
+      records: this.#flow.records.space('edition'),
+    })
     const places = (this.places = new Places({
       places: options.places,
       outlines: options.outlines,
@@ -193,7 +202,7 @@ export class Engine implements Runtime {
 
   /** The feed's original event behind a report that is in memory. */
   eventOf(reportId: string): unknown {
-    return this.#supervisor.ledger.filing(reportId)?.attachment.event
+    return StoredEvent.unwrap(this.#supervisor.ledger.filing(reportId)?.attachment.event)
   }
 
   add(source: Source): void {
@@ -202,7 +211,7 @@ export class Engine implements Runtime {
     const spec = describeSource(source, (text) => this.#errors.redact(text))
     this.#supervisor.sources.add({
       ...spec,
-      generate: (event) => this.#generators.generate(id, event, this.environment.clock.now()),
+      generate: (event) => this.#generators.generate(id, event, this.environment.clock.now()).map((draft) => this.#upgrades.identify(draft)),
       sink: this.#member ?? this.#flow.intake,
       checkpoint: (this.#member ?? this.#flow.records).checkpoint(id),
       places: () => this.places.names().flatMap((name) => this.places.get(name) ?? []),
@@ -214,12 +223,14 @@ export class Engine implements Runtime {
     for (const keyType of this.#keyTypes.add(source)) {
       if (this.isRunning) this.#supervisor.send({ type: 'reassess', keyType })
     }
+    if (this.isRunning) this.#upgrade([id])
   }
 
   remove(id: string): void {
     this.#flow.intake.flush()
     const last = this.#supervisor.sources.remove(id)
     this.#generators.remove(id)
+    this.#upgrades.release(id)
     this.#flow.records.releaseCheckpoint(id)
     this.places.setSchemes(id, [])
     const elsewhere = this.#member?.statuses().find((status) => status.id === id)
@@ -305,8 +316,8 @@ export class Engine implements Runtime {
         records,
         sources,
         reports: {
-          generate: (source, event, receivedAt) =>
-            this.#generators.generate(source, event, receivedAt),
+          reconcile: (event, sent) => this.#upgrades.reconcile(event, sent),
+          upgrade: (ids) => this.#upgrade(ids),
           reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
         },
         sender: this.#senders,
@@ -324,10 +335,7 @@ export class Engine implements Runtime {
     try {
       signal?.throwIfAborted()
       signal?.addEventListener('abort', this.#onAbort)
-      this.#flow.open((stored) => ({
-        ...stored,
-        report: this.views.report(stored.report, undefined, stored),
-      }))
+      this.#flow.open(() => this.#upgrades.plan())
       this.places.start(this.#flow.records.space('places'))
       this.#senders.start()
       this.#supervisor.start()
@@ -357,6 +365,13 @@ export class Engine implements Runtime {
     } catch (error) {
       this.fail('store', error)
     }
+  }
+
+  #upgrade(sources?: Iterable<string>): void {
+    const arrivals = this.#upgrades.plan(sources)
+    if (arrivals.length === 0) return
+    void this.#flow.intake.push('upgrade', arrivals)
+    this.#flow.intake.flush()
   }
 
   /** Shows a durable update to the senders and to the listeners. */

@@ -1,4 +1,4 @@
-import type { LedgerUpdate, StoredReport } from '../../actors/batch.ts'
+import type { LedgerUpdate, SavedLedger } from '../../actors/batch.ts'
 import { Intake } from '../../actors/intake.ts'
 import type { Environment } from '../../actors/source-actor.ts'
 import type { Supervisor } from '../../actors/supervisor.ts'
@@ -46,10 +46,11 @@ export class ReportFlow {
     return this.#store?.isBlocked ?? false
   }
 
-  /** @param upgrade Brings a stored report up to this release and locale. */
-  open(upgrade: (stored: StoredReport) => StoredReport): void {
+  /** @param upgrade Says what brings the stored reports up to this release and locale. */
+  open(upgrade: SavedLedger['upgrade']): void {
     const { store } = this.#options
     if (store) this.#load(store, upgrade)
+    else upgrade()
     this.intake.open()
   }
 
@@ -59,7 +60,7 @@ export class ReportFlow {
     this.#store?.close()
   }
 
-  #load(store: Store, upgrade: (stored: StoredReport) => StoredReport): void {
+  #load(store: Store, upgrade: SavedLedger['upgrade']): void {
     const { environment, supervisor, outsideKeyTypes, onRecovered, onError } = this.#options
     const { reports, records: saved, lastSeq } = store.open()
     const actor = new StoreActor(store, {
@@ -75,7 +76,7 @@ export class ReportFlow {
 
     const records = [...saved]
     this.records.load(records.filter((record) => !LedgerRecords.owns(record)))
-    supervisor.load({ ...ledgerRecords.read(Array.from(reports, upgrade), records), lastSeq })
+    supervisor.load({ ...ledgerRecords.read(reports, records), lastSeq, upgrade })
   }
 
   #publish(update: LedgerUpdate): void {

@@ -7,7 +7,7 @@ import type { StoredReport } from '../store/store.ts'
 export const INSERT_REPORT =
   'INSERT INTO reports VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)'
 
-/** The values for `INSERT_REPORT`. */
+/** The values for `INSERT_REPORT`, and all but the last for `AMEND_REPORT`. */
 export function toRow(stored: StoredReport, eventSeq: number): unknown[] {
   const { report } = stored
   // The columns rule a report out by its point, so one whose areas have shapes leaves them empty.
@@ -30,6 +30,10 @@ export function toRow(stored: StoredReport, eventSeq: number): unknown[] {
     JSON.stringify(report),
   ]
 }
+
+export const AMEND_REPORT = `
+  UPDATE reports SET (seq, time, source, hazard, magnitude, lon, lat, received_at, undated, history,
+    event_seq, event_index, group_id, json) = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) WHERE seq = ?`
 
 export const SELECT_REPORTS = `
   SELECT reports.seq, received_at, undated, history, event_index, group_id, retired_state,

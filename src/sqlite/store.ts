@@ -1,10 +1,9 @@
 import { resolve } from 'node:path'
 import { ClientError } from '../../actors/errors.ts'
-import type { Json } from '../../machines/report.ts'
 import type { Batch, Store } from '../store/store.ts'
 import { explain, openDatabase, type Database } from './database.ts'
+import { createEventReader, load } from './load.ts'
 import { migrations } from './migrations.ts'
-import { fromRow, SELECT_REPORTS, type Row } from './rows.ts'
 import { search } from './search.ts'
 import { createWriter } from './writer.ts'
 
@@ -24,19 +23,27 @@ export interface SqliteOptions {
 export function sqliteStore(folder: string, { historyMs = Infinity }: SqliteOptions = {}): Store {
   if (!(historyMs > 0)) throw new ClientError('historyMs must be a positive number')
   const path = resolve(folder, 'tremorline.db')
-  let open: { db: Database; write: (batch: Batch) => void } | undefined
+  let open: { db: Database; write: (batch: Batch) => void; read: Store['eventOf'] } | undefined
   const opened = (): NonNullable<typeof open> => {
     if (!open) throw new ClientError('the store is open only while the runtime is running')
     return open
   }
+  const eventOf = (seq: number): unknown => {
+    try {
+      return open?.read(seq)
+    } catch (error) {
+      throw explain(path, error)
+    }
+  }
 
   return {
+    eventOf,
     open() {
       let db: Database | undefined
       try {
         db = openDatabase(path, migrations)
-        const saved = load(db)
-        open = { db, write: createWriter(db, historyMs) }
+        const saved = load(db, eventOf)
+        open = { db, write: createWriter(db, historyMs), read: createEventReader(db) }
         return saved
       } catch (error) {
         db?.close()
@@ -64,18 +71,5 @@ export function sqliteStore(folder: string, { historyMs = Infinity }: SqliteOpti
       open?.db.close()
       open = undefined
     },
-  }
-}
-
-/** Reads all that is needed before anything is written, so that damage is found first. */
-function load(db: Database): ReturnType<Store['open']> {
-  const active = `${SELECT_REPORTS} WHERE retired_state IS NULL ORDER BY reports.seq`
-  const records = db.prepare<[], Record<'space' | 'key' | 'json', string>>('SELECT * FROM records')
-  return {
-    reports: Array.from(db.prepare<[], Row>(active).iterate(), fromRow),
-    records: records
-      .all()
-      .map(({ space, key, json }) => ({ space, key, value: JSON.parse(json) as Json })),
-    lastSeq: db.prepare('SELECT coalesce(max(seq), 0) FROM reports').pluck().get() as number,
   }
 }

@@ -35,7 +35,10 @@ export class LedgerRecords {
   }
 
   /** Joins the stored reports with their records. */
-  read(reports: Iterable<StoredReport>, records: StoredRecord[]): Omit<SavedLedger, 'lastSeq'> {
+  read(
+    reports: Iterable<StoredReport>,
+    records: StoredRecord[],
+  ): Pick<SavedLedger, 'reports' | 'horizons'> {
     const horizons: [string, number][] = []
     for (const { space, key, value } of records) {
       if (space === HORIZON) horizons.push([key, Number(value)])

@@ -67,9 +67,10 @@ export class StoreActor {
   #commit(): boolean {
     const { environment, onError } = this.#options
     const batch = batchOf(this.#buffered, environment.clock.now())
-    const { added, retired, records } = batch
+    const { added, amended, retired, records } = batch
     try {
-      if (added.length + retired.length + records.length > 0) this.#store.commit(batch)
+      if (added.length + amended.length + retired.length + records.length > 0)
+        this.#store.commit(batch)
     } catch (error) {
       // The listeners of errors may ask for a snapshot, which must already say that it is stale.
       queueMicrotask(() => onError(error))
@@ -89,13 +90,12 @@ export class StoreActor {
 }
 
 function batchOf(writes: readonly Write[], now: number): Batch {
-  const batch: Batch = { now, added: [], retired: [], aliases: [], records: [] }
+  const batch: Batch = { now, added: [], amended: [], retired: [], aliases: [], records: [] }
   for (const { update, records } of writes) {
     batch.added = batch.added.concat(update.added)
     batch.records = batch.records.concat(records)
-    for (const { report, seq, groupId } of update.retired) {
-      batch.retired.push({ seq, state: report.state, groupId })
-    }
+    batch.amended = batch.amended.concat(update.amended)
+    batch.retired = batch.retired.concat(update.retired)
     for (const change of update.changes) {
       if (change.type !== 'group' || change.kind !== 'removed') continue
       const { id: groupId, aliases } = change.group

@@ -1,39 +1,17 @@
-import type { HeldReport, Json } from '../../machines/report.ts'
+import type { StoredRecord, StoredReport } from '../../actors/batch.ts'
+import type { HeldReport } from '../../machines/report.ts'
 import type { Filter } from '../reports/filter.ts'
 
-/** What the runtime keeps beside each report. */
-export interface Provenance {
-  /** Arrival order, across restarts. */
-  seq: number
-  /** The event that the report was made from, unless events are not kept. */
-  event: unknown
-  /** Which of that event's reports it is. */
-  index: number
-  history: boolean
-}
-
-/** A report as a store has it. */
-export interface StoredReport extends Provenance {
-  report: HeldReport
-  groupId: string
-  receivedAt: number
-  undated: boolean
-}
-
-/** A small value under a key: a checkpoint, what was told, or a notification yet to be delivered. */
-export interface StoredRecord {
-  space: string
-  key: string
-  /** `undefined` deletes the record. */
-  value: Json | undefined
-}
+export type { Provenance, StoredRecord, StoredReport } from '../../actors/batch.ts'
 
 /** What is written in one transaction. */
 export interface Batch {
   now: number
   added: StoredReport[]
+  /** Held reports with new content. Each keeps its stored event, unless it brings another. */
+  amended: StoredReport[]
   /** Reports that have left memory, with their last state and group. They stay as history. */
-  retired: { seq: number; state: HeldReport['state']; groupId: string }[]
+  retired: { seq: number; report: HeldReport; groupId: string }[]
   /** The other ids of the groups that have left memory. */
   aliases: { alias: string; groupId: string }[]
   records: StoredRecord[]
@@ -51,8 +29,10 @@ export interface HistoryQuery extends Filter {
 
 /** Keeps a runtime's knowledge across restarts. `tremorline/sqlite` has one. */
 export interface Store {
-  /** The reports that were in memory, in arrival order, and all records. */
+  /** The reports that were in memory, in arrival order, and all records. Events may be `StoredEvent`s. */
   open(): { reports: Iterable<StoredReport>; records: Iterable<StoredRecord>; lastSeq: number }
+  /** The event that a report was made from. There is none while the store is closed. */
+  eventOf(seq: number): unknown
   /** Durable when it returns. If it throws, nothing was written. */
   commit(batch: Batch): void
   /** Newest first. Stops when the signal aborts. */
