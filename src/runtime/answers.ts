@@ -1,9 +1,7 @@
-import type { Provenance } from '../../actors/batch.ts'
 import type { Clock } from '../../actors/clock.ts'
 import { ClientError } from '../../actors/errors.ts'
 import type { Intake } from '../../actors/intake.ts'
 import type { SourceStatus } from '../../actors/source-actor.ts'
-import type { LedgerReader } from '../../machines/ledger/ledger.ts'
 import { impactAt } from '../places/index.ts'
 import type { Impact, ImpactQuery, PlaceOptions, Places } from '../places/index.ts'
 import { checkQuery, groupQuerySchema, historyQuerySchema } from '../query/queries.ts'
@@ -14,7 +12,6 @@ import type { HistoryQuery, Store } from '../store/store.ts'
 export interface AnswersParts {
   clock: Clock
   intake: Pick<Intake, 'flush'>
-  ledger: LedgerReader<Provenance>
   views: Views
   places: Places
   store: Store | undefined

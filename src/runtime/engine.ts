@@ -127,7 +127,6 @@ export class Engine implements Runtime {
     const answers = (this.#answers = new Answers({
       clock,
       intake: this.#flow.intake,
-      ledger,
       views,
       places,
       store,
@@ -211,7 +210,10 @@ export class Engine implements Runtime {
     const spec = describeSource(source, (text) => this.#errors.redact(text))
     this.#supervisor.sources.add({
       ...spec,
-      generate: (event) => this.#generators.generate(id, event, this.environment.clock.now()).map((draft) => this.#upgrades.identify(draft)),
+      generate: (event) =>
+        this.#generators
+          .generate(id, event, this.environment.clock.now())
+          .map((draft) => this.#upgrades.identify(draft)),
       sink: this.#member ?? this.#flow.intake,
       checkpoint: (this.#member ?? this.#flow.records).checkpoint(id),
       places: () => this.places.names().flatMap((name) => this.places.get(name) ?? []),
