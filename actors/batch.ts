@@ -61,7 +61,7 @@ export interface SavedLedger {
   horizons: Iterable<[source: string, time: number]>
   lastSeq: number
   /** Says, once the reports are held, what brings them up to date. */
-  upgrade(): Arrival[]
+  upgrade: () => Arrival[]
 }
 
 /** What makes a ledger the same as another node's. */

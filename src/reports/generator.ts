@@ -57,8 +57,8 @@ export class ReportGenerator {
 
   /** The text of the decoder and the generator, by which most upgrades can be told at once. */
   get code(): string {
-    const { decode, generate } = this.#source.extension
-    return [version, decode, generate].join('\n')
+    const { extension } = this.#source
+    return [version, extension.decode.toString(), extension.generate.toString()].join('\n')
   }
 
   speaks(locale: string): boolean {
