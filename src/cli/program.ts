@@ -65,6 +65,12 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
 
   program
+    .command('check')
+    .description('check the config file and say what would run, without connecting to anything')
+    .addOption(config())
+    .action(async (flags) => (await import('./commands/check.ts')).check(flags))
+
+  program
     .command('dismiss')
     .description('end a stuck warning in a running Tremorline, without sending an all-clear')
     .argument('<GROUP>', "the id of the warning's group")

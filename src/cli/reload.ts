@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { messageOf } from '../../actors/errors.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
+import { secretsOf } from '../outputs/output.ts'
 import { Engine } from '../runtime/engine.ts'
 import type { Config } from './config.ts'
 import type { Output } from './output.ts'
@@ -56,7 +57,7 @@ export class Reloader {
     // A runtime checks its options when it is made, and opens nothing until it is started.
     await new Engine({ ...first.options, sources, places, notify, secrets }).stop()
 
-    runtime.addSecrets(secrets)
+    runtime.addSecrets([...secrets, ...notify.flatMap(secretsOf)])
     const before = this.#current.options
     this.#current = next
     onApplying(next)

@@ -2,7 +2,7 @@
 import { ClientError } from '../../actors/errors.ts'
 import { plainOptions } from '../runtime/options.ts'
 import type { RuntimeOptions } from '../runtime/runtime.ts'
-import { doubtsOnRules, sourcesToRun } from './catalog.ts'
+import { sourcesToRun } from './catalog.ts'
 import type { Config } from './config.ts'
 
 /** A config, and the runtime's options from it, without the store and the cluster. */
@@ -20,22 +20,6 @@ export async function setUp(names: string[], config: Config): Promise<Setup> {
   }
   const plain = Object.entries(config).filter(([key]) => key in plainOptions)
   return { config, options: { ...Object.fromEntries(plain), notify, secrets, sources } }
-}
-
-/** What is valid, and yet cannot do what its writer meant. */
-export function doubtsOn({ config, options }: Setup): string[] {
-  const { homeAssistant, places = {}, cluster } = config
-  const { sources = [] } = options
-  const doubts = doubtsOnRules(config, sources)
-  if (homeAssistant && Object.keys(places).length === 0) {
-    doubts.push('homeAssistant: it shows a device for each place, and there are no "places"')
-  }
-  // In a cluster, another node may have the source.
-  for (const id of cluster ? [] : (homeAssistant?.sources ?? [])) {
-    if (sources.some((source) => source.id === id)) continue
-    doubts.push(`homeAssistant.sources: no source has the id "${id}"`)
-  }
-  return doubts
 }
 
 /** The store and the cluster of a config. Their packages are loaded only if it has them. */

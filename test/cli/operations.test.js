@@ -36,10 +36,12 @@ describe('check', () => {
     const { status, stderr } = await check({
       sources: [{ use: 'reports', url: 'missing.jsonl' }],
       homeAssistant: { mqtt: 'mqtt://127.0.0.1:1', sources: ['jam'] },
-      notify: [{ when: { source: 'reprots' }, slack: { url: 'http://127.0.0.1:1' } }],
+      notify: [
+        { when: { source: 'reprots', hazard: 'earthqake' }, slack: { url: 'http://127.0.0.1:1' } },
+      ],
     })
     expect(status).toBe(1)
-    for (const fault of ['missing.jsonl', '"reprots"', '"jam"', 'no "places"']) {
+    for (const fault of ['missing.jsonl', '"reprots"', '"earthqake"', '"jam"', 'no "places"']) {
       expect(stderr).toContain(fault)
     }
   })

@@ -1,10 +1,11 @@
 import { ClientError } from '../../../actors/errors.ts'
 import { Recorder } from '../../recording/recorder.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+import { doubtsOn } from '../doubts.ts'
 import { aborted, operate } from '../operate.ts'
 import { createOutput, type Output } from '../output.ts'
 import { Reloader } from '../reload.ts'
-import { doubtsOn, setUp, storeAndCluster, type Setup } from '../setup.ts'
+import { setUp, storeAndCluster, type Setup } from '../setup.ts'
 
 interface RunFlags {
   config?: string
@@ -32,13 +33,10 @@ export async function run(names: string[], flags: RunFlags): Promise<void> {
     locale: config.locale,
     logLevel: config.logLevel,
   })
-  const warnOfDoubts = (setup: Setup): void => {
-    for (const doubt of doubtsOn(setup)) output.logger.warn(doubt)
-  }
-  warnOfDoubts(first)
+  for (const doubt of doubtsOn(first, { atStart: true })) output.logger.warn(doubt)
   const recorder = openRecorder(first, output)
   const onApplying = (next: Setup): void => {
-    warnOfDoubts(next)
+    for (const doubt of doubtsOn(next)) output.logger.warn(doubt)
     recorder?.update(next.options)
   }
   const reloader = new Reloader({ first, load, output, onApplying })
