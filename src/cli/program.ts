@@ -59,8 +59,32 @@ export function createProgram(): Command {
     .action(async (names) => (await import('./commands/sources.ts')).listSources(names))
 
   program
+    .command('init')
+    .description('write a config file with alerts for your home')
+    .argument('[PLACE...]', 'a city, like "Portland, OR" or "Kochi, JP", or LAT,LON; else it asks')
+    .option('--name <NAME>', 'what to call the place', 'home')
+    .option('--ntfy <URL>', 'the ntfy topic to push to (default: a new, random one)')
+    .option('--config <FILE>', 'the file to write', 'tremorline.yaml')
+    .option('--force', 'replace the file if it exists')
+    .addOption(locale())
+    // A negative latitude looks like an option.
+    .allowUnknownOption()
+    .action(async (words, flags) => (await import('./commands/init.ts')).init(words, flags))
+
+  program
+    .command('places')
+    .description("show each place's areas, or search areas by name")
+    .argument('[NAME...]', "part of an area's name or code")
+    .addOption(config())
+    .addOption(locale())
+    .addOption(json('print the answer'))
+    .action(async (words, flags) => (await import('./commands/places.ts')).listPlaces(words, flags))
+
+  program
     .command('notify-test')
-    .description('send a labelled drill through each notification rule')
+    .description(
+      'send a drill through each rule; at a place, a warning, its raising and its lifting',
+    )
     .addOption(config())
     .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
 

@@ -1,14 +1,14 @@
-import { once } from 'node:events'
-import { ClientError } from '../../../actors/errors.ts'
-import { defineExtension } from '../../../extensions/sdk/extension.ts'
-import { magnitudeProperty } from '../../../extensions/sdk/properties.ts'
-import type { Source } from '../../../extensions/sdk/extension.ts'
-import type { Geometry } from '../../../machines/report.ts'
-import { checkRules, outputOf, type Conditions, type Rule } from '../../notify/rule.ts'
+import { setImmediate, setTimeout } from 'node:timers/promises'
+import { ClientError, messageOf } from '../../../actors/errors.ts'
+import { rehearsalFor, type Step } from '../../demo/rehearsal.ts'
+import { checkRules, outputOf, type Rule } from '../../notify/rule.ts'
 import { Engine } from '../../runtime/engine.ts'
 import { plainLine } from '../../wording/card.ts'
 import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+
+/** Someone who is watching their phone gets this long to see each step. */
+const PAUSE_MS = process.stdout.isTTY ? 3_000 : 0
 
 export async function notifyTest(flags: { config?: string }): Promise<void> {
   const config = await readConfig(flags.config ?? defaultConfigFile())
@@ -18,92 +18,53 @@ export async function notifyTest(flags: { config?: string }): Promise<void> {
   for (const doubt of doubtsOnRules(config, await sourcesToRun([], config))) {
     console.error(plainLine(doubt))
   }
-  const failures = await Promise.all(rules.map((rule) => sendDrill(rule, config)))
-  for (const [index, rule] of rules.entries()) {
-    const failure = failures[index]
-    if (failure === undefined)
-      process.stdout.write(`${rule.id}: the drill was delivered by ${outputOf(rule)}\n`)
-    else console.error(plainLine(failure))
+  const outcomes = await Promise.allSettled(rules.map((rule) => rehearse(rule, config)))
+  for (const outcome of outcomes) {
+    if (outcome.status === 'fulfilled') process.stdout.write(`${outcome.value}\n`)
+    else {
+      console.error(plainLine(messageOf(outcome.reason)))
+      process.exitCode = 1
+    }
   }
-  if (failures.some((failure) => failure !== undefined)) process.exitCode = 1
 }
 
-/** Runs one rule, for this once open to drills, in a runtime of its own. Gives what went wrong. */
-async function sendDrill(
-  { id, ...rule }: Rule,
-  { locale, deadlines, secrets }: Config,
-): Promise<string | undefined> {
+/** Runs one rule, for this once open to drills, in a runtime of its own. Says what was delivered. */
+async function rehearse({ id, ...rule }: Rule, config: Config): Promise<string> {
+  const { locale, timeZone, deadlines, secrets, places } = config
   const when = { ...rule.when, status: 'drill', deafForMs: undefined } as const
+  // A rule for no more than the health of sources has no kind that a drill could be.
+  const kinds = rule.kinds?.includes('new') ? rule.kinds : rule.kinds?.concat('new')
   const runtime = new Engine({
-    sources: [drillFor(when)],
-    notify: [{ ...rule, name: id, when }],
+    notify: [{ ...rule, name: id, when, kinds, quietHours: undefined, digestMs: undefined }],
+    places,
     locale,
+    timeZone,
     deadlines,
     secrets,
   })
-  const outcome = new Promise<string | undefined>((resolve) => {
-    runtime.on('error', (error) => resolve(error.reason))
-    runtime.on('group', () => {
-      setImmediate(() => {
-        if (runtime.notifier.waiting === 0)
-          resolve(`${id}: no report could meet the rule's conditions`)
-        void runtime.notifier.emptied().then(() => resolve(undefined))
-      })
-    })
-  })
-  await runtime.start()
-  return outcome.finally(() => runtime.stop())
-}
-
-/** A source of one drill that meets the conditions. */
-function drillFor({
-  hazard,
-  source,
-  minMagnitude = 6,
-  minSeverity = 0,
-  near,
-  inside,
-}: Conditions): Source {
-  const [id = 'drill'] = [source ?? []].flat()
-  const drill = defineExtension({
-    id: 'drill',
-    messages: {
-      en: { title: 'Test of notifications', place: 'Nothing has happened' },
-      ja: { title: '通知のテスト', place: '実際の事象ではありません' },
-      'zh-Hans': { title: '通知测试', place: '并非真实事件' },
-    },
-    worker: () => ({
-      run: async ({ emit, clock, signal }) => {
-        await emit(new Date(clock.now()).toISOString())
-        await once(signal, 'abort')
-      },
-    }),
-    decode: (): string[] => [],
-    generate: (time: string, context) => {
-      const magnitude = magnitudeProperty(context, minMagnitude)
-      return {
-        title: context.t('title'),
-        authority: 'Tremorline',
-        hazard: [hazard ?? []].flat()[0] ?? 'earthquake',
-        status: 'drill',
-        location: context.t('place'),
-        time,
-        properties: [{ ...magnitude, severity: Math.max(minSeverity, magnitude.severity ?? 0) }],
-        geometry: areaAround(inside ?? near),
-      }
-    },
-  })
-  return { ...drill(), id }
-}
-
-function areaAround(place: Conditions['inside']): Geometry | undefined {
-  if (!place) return undefined
-  const corner = (east: number, north: number): number[] => [
-    place.lon + east / 10,
-    Math.max(-90, Math.min(90, place.lat + north / 10)),
-  ]
-  return {
-    type: 'Polygon',
-    coordinates: [[corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1), corner(-1, -1)]],
+  const place = when.at === undefined ? undefined : runtime.places.get(when.at)
+  const rehearsal = rehearsalFor(when, place)
+  runtime.add(rehearsal.source)
+  const failure = new Promise<string>((resolve) =>
+    runtime.on('error', ({ reason }) => resolve(reason)),
+  )
+  const sent: Step[] = []
+  try {
+    await runtime.start()
+    for (const step of rehearsal.steps) {
+      if (sent.length > 0) await setTimeout(PAUSE_MS)
+      const heard = new Promise((resolve) => runtime.on('group', resolve))
+      await rehearsal.play(step)
+      await Promise.race([heard, failure])
+      await setImmediate()
+      if (runtime.notifier.waiting > 0) sent.push(step)
+      const reason = await Promise.race([failure, runtime.notifier.emptied()])
+      if (reason !== undefined) throw new Error(reason)
+    }
+  } finally {
+    await runtime.stop()
   }
+  if (sent.length === 0) throw new Error(`${id}: no report could meet the rule's conditions`)
+  const story = rehearsal.steps.length > 1 ? `: ${sent.join(', ')}` : ''
+  return `${id}: the drill was delivered by ${outputOf(rule)}${story}`
 }
