@@ -8,6 +8,7 @@ const COAST_KM = 30
 const ABOUT_AS_NEAR_KM = 3
 
 const KM_PER_DEGREE = 111.195
+const EDGES_PER_PIECE = 64
 
 /** A polygon with its holes, or a line. */
 interface Shape {
@@ -105,12 +106,20 @@ function shapesOf(code: string, geometry: Geometry): Shape[] {
     case 'Polygon':
       return [shapeOf(code, geometry.coordinates, false)]
     case 'MultiLineString':
-      return geometry.coordinates.map((line) => shapeOf(code, [line], true))
+      return geometry.coordinates.flatMap((line) => piecesOf(code, line))
     case 'LineString':
-      return [shapeOf(code, [geometry.coordinates], true)]
+      return piecesOf(code, geometry.coordinates)
     default:
       return []
   }
+}
+
+/** A long line is cut up, so that only the pieces near a point need measuring. */
+function piecesOf(code: string, line: Position[]): Shape[] {
+  return Array.from({ length: Math.ceil((line.length - 1) / EDGES_PER_PIECE) }, (_, index) => {
+    const start = index * EDGES_PER_PIECE
+    return shapeOf(code, [line.slice(start, start + EDGES_PER_PIECE + 1)], true)
+  })
 }
 
 function shapeOf(code: string, paths: Position[][], isLine: boolean): Shape {

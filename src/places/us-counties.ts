@@ -32,6 +32,10 @@ export function countyCodesAt(point: Point): string[] {
     .flatMap((fips) => [`SAME:0${fips}`, `UGC:${STATES.get(fips.slice(0, 2))}C${fips.slice(2)}`])
 }
 
+export function isInCounty(point: Point): boolean {
+  return counties().codesAt(point, 0).length > 0
+}
+
 /** The outline for a code such as `SAME:006075` or `UGC:CAC075`. Other codes load nothing. */
 export function countyOutline(code: string): Outline | undefined {
   const [, same, state, county] = /^(?:SAME:\d(\d{5})|UGC:([A-Z]{2})C(\d{3}))$/.exec(code) ?? []

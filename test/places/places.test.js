@@ -25,6 +25,8 @@ describe('a place', () => {
     expect(places.locate(SAN_FRANCISCO).areas).toEqual(['SAME:006075', 'UGC:CAC075'])
     expect(places.locate({ lat: 39.77, lon: -86.16 }).areas).toContain('UGC:INC097')
     expect(places.locate({ lat: 18.42, lon: -66.06 }).areas).toContain('UGC:PRC127')
+    const wrangell = { lat: 56.47, lon: -132.38 }
+    expect(places.locate(wrangell).areas).toContain('UGC:AKC275')
     expect(places.locate({ lat: 49.28, lon: -123.12 }).areas).toEqual([])
     expect(places.outline('UGC:CAC075').name).toBe('San Francisco, CA')
   })
