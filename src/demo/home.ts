@@ -13,7 +13,7 @@ export function homeOptions(host: string, show: (text: string) => void): Runtime
     notify: [
       {
         name: 'phone',
-        when: { near: { lat: HOME.lat, lon: HOME.lon, km: 300 }, status: 'drill' },
+        when: { at: 'home', status: 'drill' },
         callback: ({ title, text }) => show(`Phone: ${title}\n${text}`.replaceAll('\n', '\n  | ')),
       },
     ],
