@@ -4,5 +4,5 @@ export type { Impact, ImpactQuery, PlaceShaking, PlaceWarning } from './impact.t
 export { outlinesSchema, placeSchema, placesSchema } from './options.ts'
 export type { OutlinesOptions, PlaceOptions } from './options.ts'
 export { isRemote } from './outline-source.ts'
-export { Places } from './places.ts'
+export { Places, UnknownAreaError } from './places.ts'
 export type { Outline } from './read-outlines.ts'

@@ -26,6 +26,9 @@ interface Entry {
   reported?: string[]
 }
 
+/** Says that some places' areas cannot be found. Nothing has failed to load. */
+export class UnknownAreaError extends ClientError {}
+
 const optionsSchema = z.object({ places: placesSchema, outlines: outlinesSchema })
 
 /** Places that are added within this time share one error. */
@@ -206,7 +209,7 @@ export class Places {
 function doubtAbout(scheme: string, names: readonly string[]): Error {
   const shown = names.slice(0, MAX_NAMES_SHOWN).map((name) => `"${name}"`)
   const more = names.length > shown.length ? ` and ${names.length - shown.length} more` : ''
-  return new ClientError(
+  return new UnknownAreaError(
     `the ${scheme} area of ${shown.join(', ')}${more} is not known, so warnings for any such ` +
       `area are told from severity ${DOUBTFUL_SEVERITY}, as perhaps not for there; give the ` +
       `place's code in its "areas", or the scheme's outlines in "outlines"`,

@@ -1,7 +1,7 @@
 import { systemClock } from '../../../actors/clock.ts'
 import { ClientError, messageOf } from '../../../actors/errors.ts'
 import { createRedactor } from '../../../actors/secrets.ts'
-import { Places } from '../../places/index.ts'
+import { Places, UnknownAreaError } from '../../places/index.ts'
 import { plainLine } from '../../wording/card.ts'
 import { sourcesToRun } from '../catalog.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
@@ -40,7 +40,7 @@ async function openPlaces(config: Config): Promise<Places> {
     environment: { clock: systemClock, random: Math.random, deadlines: config.deadlines ?? {} },
     onError: (error) => {
       console.error(plainLine(redact(messageOf(error))))
-      process.exitCode = 1
+      if (!(error instanceof UnknownAreaError)) process.exitCode = 1
     },
   })
   for (const { id, extension, options } of await sourcesToRun([], config)) {

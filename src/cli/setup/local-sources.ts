@@ -1,4 +1,6 @@
 /** The sources that matter in each part of the world. */
+import { METEOALARM_COUNTRIES } from '../../../extensions/cap/issuers/meteoalarm-countries.ts'
+import { basinScheme } from '../../../extensions/cap/issuers/ptwc-threats.ts'
 import type { Point } from '../../../machines/geo.ts'
 import { isZoneOf, timeZoneAt } from '../../places/territory.ts'
 import { US_COUNTRIES } from '../../places/us-counties.ts'
@@ -12,43 +14,59 @@ export interface SourceAdvice {
 
 const USGS = { entry: 'usgs', why: 'quakes worldwide, from the U.S. Geological Survey' }
 const EMSC = { entry: 'emsc', why: 'quakes worldwide, pushed by the EMSC' }
-const PTWC = { entry: 'cap:ptwc', why: 'the Pacific Tsunami Warning Center' }
-const NTWC = { entry: 'cap:ntwc', why: 'the U.S. National Tsunami Warning Center' }
+const PTWC = {
+  entry: 'cap:ptwc',
+  why: 'tsunami threats; they name no coast, so they are told as perhaps not for the place',
+}
+const NTWC = {
+  entry: 'cap:ntwc',
+  why: 'tsunami warnings, which the U.S. centre also issues for Canada',
+}
 const NATIONAL_CAP: SourceAdvice = {
   entry: "{ use: cap, url: 'https://...' }",
   why: "your country's own warnings, if it has a CAP feed",
   off: true,
 }
 
-const BY_COUNTRY: [countries: string[], sources: SourceAdvice[]][] = [
-  [
-    ['JP'],
-    [
-      { entry: 'jma', why: 'quakes, tsunami warnings and volcanoes, from the agency itself' },
-      { entry: 'p2pquake', why: 'an unofficial relay of the same, faster and with early warnings' },
-    ],
-  ],
-  [US_COUNTRIES, [USGS, { entry: 'nws', why: 'weather and tsunami warnings' }]],
-  [['CA'], [USGS, NTWC, NATIONAL_CAP]],
-  [['NZ'], [{ entry: 'geonet', why: 'quakes and volcanoes in New Zealand' }, PTWC, NATIONAL_CAP]],
-  [['ID'], [{ entry: 'bmkg', why: 'quakes in Indonesia' }, USGS, PTWC, NATIONAL_CAP]],
-  [
-    ['TW'],
-    [
-      USGS,
-      EMSC,
-      PTWC,
-      { entry: 'cwa', why: "Taiwan's own reports; set CWA_API_KEY to a free key", off: true },
-    ],
-  ],
-  [['IT'], [{ entry: 'fdsn:ingv', why: 'quakes in Italy' }, EMSC, NATIONAL_CAP]],
-  [['CH'], [{ entry: 'fdsn:ethz', why: 'quakes in Switzerland' }, EMSC, NATIONAL_CAP]],
+const JMA = { entry: 'jma', why: 'quakes, tsunami warnings and volcanoes, from the agency itself' }
+const P2PQUAKE = { entry: 'p2pquake', why: 'an unofficial relay: faster, with early warnings' }
+const NWS = { entry: 'nws', why: 'weather and tsunami warnings' }
+const GEONET = { entry: 'geonet', why: 'quakes and volcanoes in New Zealand' }
+const METSERVICE = { entry: 'cap:metservice', why: 'severe weather in New Zealand' }
+const CWA: SourceAdvice = {
+  entry: 'cwa',
+  why: "Taiwan's quakes and tsunami warnings; set CWA_API_KEY to a free key",
+  off: true,
+}
+
+/** Countries whose own agencies are among the sources, for quakes and for warnings. */
+const COMPLETE: [countries: string[], sources: SourceAdvice[]][] = [
+  [['JP'], [JMA, P2PQUAKE]],
+  [US_COUNTRIES, [USGS, NWS]],
+  [['NZ'], [GEONET, METSERVICE, PTWC]],
+  [['TW'], [USGS, EMSC, CWA]],
+]
+
+/** What a country has besides the worldwide sources. */
+const ADDITIONS: [countries: string[], source: SourceAdvice][] = [
+  [['ID'], { entry: 'bmkg', why: 'quakes in Indonesia' }],
+  [['IT'], { entry: 'fdsn:ingv', why: 'quakes in Italy' }],
+  [['CH'], { entry: 'fdsn:ethz', why: 'quakes in Switzerland' }],
+  [['CA'], NTWC],
+  [basinScheme.countries, PTWC],
+  ...Object.entries(METEOALARM_COUNTRIES).map(([name, code]): [string[], SourceAdvice] => [
+    [code],
+    {
+      entry: `cap:meteoalarm-${name}`,
+      why: "weather warnings; first give the place its area's code, in areas",
+      off: true,
+    },
+  ]),
 ]
 
 export function sourcesFor(point: Point): SourceAdvice[] {
   const zone = timeZoneAt(point)
-  const known = BY_COUNTRY.find(([countries]) => isZoneOf(zone, countries))
-  // The Pacific centre also serves the Caribbean.
-  const facesPacific = point.lon > 98 || point.lon < -59
-  return known?.[1] ?? [USGS, EMSC, ...(facesPacific ? [PTWC] : []), NATIONAL_CAP]
+  const isHere = ([countries]: [string[], unknown]): boolean => isZoneOf(zone, countries)
+  const additions = ADDITIONS.filter(isHere).map(([, source]) => source)
+  return COMPLETE.find(isHere)?.[1] ?? [USGS, EMSC, ...additions, NATIONAL_CAP]
 }
