@@ -45,12 +45,14 @@ it("notify-test rehearses a whole story at a rule's place, whatever its conditio
     })),
   })
   const sent = (name) =>
-    server.requests.filter(({ url }) => url === `/${name}`).map(({ body }) => JSON.parse(body))
+    server.requests.filter(({ url }) => url === `/${name}`).map(({ body }) => JSON.parse(body).data)
   expect(Object.keys(conditions).map((name) => sent(name).map(({ kind }) => kind))).toEqual([
     ...Array(3).fill(['new', 'escalated', 'lifted']),
     ['new', 'escalated', 'retracted'],
   ])
-  expect(server.requests.every(({ body }) => JSON.parse(body).title.includes('DRILL'))).toBe(true)
+  expect(server.requests.every(({ body }) => JSON.parse(body).data.title.includes('DRILL'))).toBe(
+    true,
+  )
   expect(stdout).toContain('plain: the drill was delivered by webhook: warning, raising, lifting')
   expect(status).toBe(0)
 })
