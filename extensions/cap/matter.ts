@@ -35,7 +35,7 @@ const SYNONYMS = new Map(
     wind: ['winds', 'high-wind'],
     thunderstorm: ['thunderstorms', 'gewitter'],
     heat: ['high-temperature', 'heat-wave', 'heatwave'],
-    cold: ['low-temperature', 'cold-weather', 'wind-chill'],
+    cold: ['low-temperature', 'low-temperature-ice', 'cold-weather', 'wind-chill'],
     frost: ['freeze'],
     avalanche: ['avalanches'],
     wildfire: ['bushfire', 'bush-fire', 'grass-fire', 'forest-fire', 'forest-fires'],

@@ -20,7 +20,7 @@ export function quakeOf({ infos, shapes }: CapAlert, hazard: string): AlertQuake
   const described = first('EventMagnitudeDescription')
   const magnitude = numberIn(
     first('EventPreliminaryMagnitude', 'EventMagnitude', 'Magnitude') ??
-      described?.replace(/^\D+/, '') ??
+      described?.normalize('NFKC').replace(/^\D+/, '') ??
       component('magnitude'),
   )
   const given = first('EventLatLon')

@@ -1,5 +1,6 @@
 /** Stores of format 1 hold alerts whose blocks list names, geocodes and shapes without their areas. */
 import { codesOf, type AlertArea, type CapAlert, type Info } from './alert.ts'
+import { isName } from './zones.ts'
 
 interface FlatInfo extends Omit<Info, 'zones'> {
   areas: string[]
@@ -27,7 +28,7 @@ function regroup({ areas, geocodes, shapes }: FlatInfo): AlertArea[] {
   })
   if (areas.length + codes.length + shapes.length === 0) return []
   if (codes.length % areas.length !== 0 || shapes.length % areas.length !== 0) {
-    return [{ name: areas.join('; ') || undefined, codes, shapes }]
+    return [{ name: areas.filter(isName).join('; ') || undefined, codes, shapes }]
   }
   return areas.map((name, index) => {
     const share = <Item>(list: Item[]): Item[] => {

@@ -74,9 +74,13 @@ export function mergeRepeats(zones: Zone[]): Zone[] {
   }))
 }
 
-/** GDACS and the DWD describe an area by saying that it is a polygon. */
 export function nameOf(area: AlertArea | undefined): string | undefined {
-  return /^polygon(al event area)?$/i.test(area?.name ?? '') ? undefined : area?.name
+  return isName(area?.name ?? '') ? area?.name : undefined
+}
+
+/** GDACS and the DWD describe an area by saying that it is a polygon. */
+export function isName(description: string): boolean {
+  return !/^polygon(al event area)?$/i.test(description)
 }
 
 /** Returns the codes of the finest scheme, and the others. */

@@ -7,22 +7,12 @@ import {
   capInfo as info,
   capRss as rss,
 } from '../support/cap.js'
+import { pollFiles } from '../support/polling.js'
 import { replay } from '../support/replay.js'
-import { run, until } from '../support/runtime.js'
 import { serve } from '../support/servers.js'
 
-const PERIOD_MS = 77_000
-
-async function listen(files) {
-  const server = await serve(({ url }) => files[url] ?? { status: 410 })
-  const running = await run([
-    cap({ preset: 'ntwc', url: `${server.url}/feed`, defaultPeriodMs: PERIOD_MS }),
-  ])
-  const idle = () => until(() => expect(running.clock.pending).toContain(PERIOD_MS))
-  await idle()
-  const poll = () => running.wake(PERIOD_MS).then(idle)
-  return { ...running, poll, asked: () => server.requests.map((request) => request.url) }
-}
+const listen = (files) =>
+  pollFiles(files, (url, settings) => cap({ url: `${url}/feed`, ...settings }))
 
 describe('a CAP index', () => {
   it('is followed newest first, once for each entry, and ends nothing by dropping one', async () => {
@@ -73,6 +63,28 @@ describe('a CAP index', () => {
     expect(
       changes.filter((change) => change.type === 'report').map((change) => change.history),
     ).toEqual([undefined, undefined])
+  })
+
+  it('is followed once to a document that many entries share, and by a link typed as Atom', async () => {
+    const typed = '<cap:event>News</cap:event><link href="/b" type="application/atom+xml"/>'
+    const { asked } = await listen({
+      '/feed': atom(entry('/a'), entry('/a', '2030-01-01T00:01:00Z'), typed),
+      '/a': alert('a'),
+      '/b': alert('b'),
+    })
+    expect(asked().sort()).toEqual(['/a', '/b', '/feed'])
+  })
+
+  it('is unhealthy while its entries lead only to web pages', async () => {
+    const files = { '/feed': atom('<link href="/page" type="text/html"/>') }
+    const { errors, poll, status } = await listen(files)
+    expect([status().healthy, errors[0].message]).toEqual([
+      false,
+      expect.stringContaining('none links to a CAP alert'),
+    ])
+    files['/feed'] = atom()
+    await poll()
+    expect(status().healthy).toBe(true)
   })
 
   it('is not followed to another host', async () => {

@@ -52,3 +52,26 @@ export const capAtom = (...entry) =>
 
 export const capRss = (...item) =>
   `<rss version="2.0"><channel>${elements({ item })}</channel></rss>`
+
+/** An area with geocodes such as `UGC=OKZ001`. */
+export const capZone = (name, codes, fields) =>
+  capArea(name, { ...fields, geocode: codes.map((code) => capPair(...code.split('='))) })
+
+export const capEnvelope = (dateTimeSent, ...embeddedXMLContent) =>
+  `<EDXLDistribution>${elements({ dateTimeSent, embeddedXMLContent })}</EDXLDistribution>`
+
+/** An item of GDACS's RSS feed. */
+export const gdacsItem = (eventtype, eventid, alertlevel, fields) =>
+  elements({
+    title: `${alertlevel} alert`,
+    pubDate: 'Tue, 01 Jan 2030 00:00:00 GMT',
+    fromdate: 'Mon, 31 Dec 2029 23:50:00 GMT',
+    eventtype,
+    eventid,
+    episodeid: 1,
+    alertlevel,
+    country: 'Exampleland',
+    point: '10 20',
+    cap: `/cap/${eventid}`,
+    ...fields,
+  })

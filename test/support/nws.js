@@ -2,7 +2,7 @@
 const COUNTIES = { OKC001: 'Alder, OK', OKC003: 'Birch, OK', KSC005: 'Cedar, KS' }
 const STATES = { OK: '040', KS: '020' }
 
-export const nwsTime = (minute) =>
+const nwsTime = (minute) =>
   new Date(Date.UTC(2030, 0, 1, 0, minute)).toISOString().replace('.000Z', '+00:00')
 
 /** `vtec` is like `NEW.KXYZ.TO.W.0001`, and `minute` is when it was sent. */

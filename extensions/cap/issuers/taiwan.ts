@@ -1,6 +1,7 @@
 /** Taiwan's Central Weather Administration, which gives intensities and waves in parameters. */
+import { coast, county } from '../../cwa/areas.ts'
 import { intensityProperty, type Area, type GeneratorContext } from '../../sdk/index.ts'
-import { parameter, parameters, timeIfAny, type Info } from '../alert.ts'
+import { codesOf, parameter, parameters, timeIfAny, type Info } from '../alert.ts'
 import type { Issuer } from './issuer.ts'
 
 const OWN_PARAMETERS = ['LocalMaxIntensity', 'EventMagnitudeDescription', 'PredictedWaveHeight']
@@ -18,19 +19,24 @@ export const taiwan: Issuer = {
     return title.includes('海嘯警報') ? { level: 'warning' } : {}
   },
 
-  // A quake report's areas are its epicentre and a heading for each intensity.
-  zones: (zones, _, { matter }) =>
-    matter === 'earthquake' ? zones.filter(({ shapes }) => shapes.length > 0) : zones,
+  zones(zones, _, { matter }) {
+    // A quake report's areas are its epicentre and a heading for each intensity.
+    if (matter === 'earthquake') return zones.filter(({ shapes }) => shapes.length > 0)
+    // A tsunami is forecast by coast. The codes are those of the townships along it.
+    return zones.map((zone) => ({ ...zone, id: zone.nameIn([]) ?? zone.id, codes: [] }))
+  },
 
   texts: (info) => ({ title: parameter(info, 'alert_title') }),
 
-  area({ name }, info, { t }) {
+  area({ name }, info, context) {
+    const { t } = context
     const valueOf = (key: string): string | undefined =>
-      rowsOf([info], key).find(([coast]) => coast === name)?.[1]
+      rowsOf([info], key).find(([place]) => place === name)?.[1]
     const [height, arrival] = [valueOf('PredictedWaveHeight'), valueOf('PredictedArrivalTime')]
-    if (!height) return {}
-    const properties = [{ type: 'waveHeight', label: t('waveHeight'), value: height, text: height }]
-    return { properties, onset: timeIfAny(arrival) }
+    const properties = height
+      ? [{ type: 'waveHeight', label: t('waveHeight'), value: height, text: height }]
+      : undefined
+    return { id: undefined, ...coast(name, context), properties, onset: timeIfAny(arrival) }
   },
 
   amend({ hazard, location, properties = [] }, { infos }, context) {
@@ -50,7 +56,7 @@ export const taiwan: Issuer = {
 }
 
 /** Reads rows such as `5強;"花蓮縣";Taiwan_Geocode_103;10015`, and gives the strongest first. */
-function countiesOf(infos: Info[], { severity }: GeneratorContext): Area[] {
+function countiesOf(infos: Info[], context: GeneratorContext): Area[] {
   const counties = rowsOf(infos, 'LocalMaxIntensity').flatMap(
     ([grade = '', name, scheme, code]) => {
       const [, step, half] = /^([0-7])([弱強])?/.exec(grade) ?? []
@@ -58,8 +64,9 @@ function countiesOf(infos: Info[], { severity }: GeneratorContext): Area[] {
       const text = step + (half ? (half === '弱' ? '-' : '+') : '')
       const value = Number(step) + (half ? (half === '弱' ? -0.25 : 0.25) : 0)
       const intensity = { scale: 'cwa', basis: 'observed', value, text } as const
-      const codes = scheme && code ? [`${scheme}:${code}`] : undefined
-      return [{ name, codes, severity: severity('cwa', text), intensity }]
+      const known = county(name, context)
+      const codes = [...(known.codes ?? []), ...(scheme && code ? codesOf(scheme, code) : [])]
+      return [{ ...known, codes, severity: context.severity('cwa', text), intensity }]
     },
   )
   return counties.sort((a, b) => b.intensity.value - a.intensity.value)
