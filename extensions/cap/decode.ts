@@ -19,10 +19,11 @@ interface MessageInfo {
 /** Reads an alert, or the alerts that an index holds. Following an index's links is up to the worker. */
 export function* decode(message: Uint8Array, info: MessageInfo): Generator<Decoded<CapAlert>> {
   const links = bulletinLinks(message)
-  if (links) {
-    throw new Error(`this is a list of bulletins: its ${links.length} links are followed only live`)
+  if (!links) return yield* readDocument(yield* parseXml(message, UNUSED), info)
+  // The worker follows the links of a list that it has downloaded, but nothing does for a file.
+  if (!/^https?:/.test(info.name ?? '')) {
+    throw new Error(`this is a list of bulletins, and its ${links.length} links were not followed`)
   }
-  yield* readDocument(yield* parseXml(message, UNUSED), info)
 }
 
 export function* readDocument(

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
-import type { Poll, XmlElement } from '../sdk/index.ts'
+import type { FeedLink, Poll, XmlElement } from '../sdk/index.ts'
 import type { CapAlert } from './alert.ts'
 import { isAlert, readDocument, rootOf } from './decode.ts'
 import { alertsIn, entriesOf, isSelfContained, linksOf } from './feed.ts'
@@ -23,7 +23,7 @@ export class FeedReader {
 
   /** Returns whether all of it was handled. */
   async read(body: Uint8Array, poll: Poll<CapAlert>): Promise<boolean> {
-    const { checkpoint, url } = poll
+    const { checkpoint } = poll
     const root = await rootOf(body)
     const entries = root && entriesOf(root)
     // Not `poll.first`, which stays true while none of an index's links can be read.
@@ -35,9 +35,7 @@ export class FeedReader {
       held.alerts = await this.#outlines.addTo(held.alerts, poll)
       await this.#emitChanged(held.alerts, held.errors, poll, history)
     } else if (holdsAlerts || !this.#wasReadable) {
-      // A mere index is not passed on, or its being readable would hide that its alerts are not.
-      const name = url.origin + url.pathname
-      this.#wasReadable = await poll.receive(body, { name, listing: 'feed', history })
+      await this.#receive(body, poll, history)
     }
     if (held && this.#wasReadable) {
       for (const alert of this.#listed.update(held.alerts, poll.clock.now(), held.isWhole)) {
@@ -53,10 +51,37 @@ export class FeedReader {
       )
     }
     poll.setMissing('alerts', isUseless)
+    this.#wasReadable &&= !isUseless
     const lifetimeHours = this.#lifetimeHours
     const followed = !entries || (await followAndRenew(poll, links, { history, lifetimeHours }))
     if (entries || this.#wasReadable) checkpoint.set('listed', true)
     return this.#wasReadable && followed
+  }
+
+  /** Follows the links of tsunami.gov's bulletin list. Returns whether all were read. */
+  async readBulletins(body: Uint8Array, links: FeedLink[], poll: Poll<CapAlert>): Promise<boolean> {
+    const { checkpoint } = poll
+    // The list reaches back for weeks, so what is in it at first is history even after an upgrade.
+    const history = checkpoint.get('bulletins listed') === undefined
+    if (!this.#wasReadable) await this.#receive(body, poll, history)
+    poll.setMissing('alerts', false)
+    const followed = await poll.follow(links, { history })
+    checkpoint.set('bulletins listed', true)
+    checkpoint.set('listed', true)
+    return followed
+  }
+
+  /**
+   * A mere index goes through the decoder only to show that the feed can be read again. Otherwise
+   * its being readable would hide that its alerts are not.
+   */
+  async #receive(
+    body: Uint8Array,
+    { receive, url }: Poll<CapAlert>,
+    history: boolean,
+  ): Promise<void> {
+    const name = url.origin + url.pathname
+    this.#wasReadable = await receive(body, { name, listing: 'feed', history })
   }
 
   async #alertsIn(

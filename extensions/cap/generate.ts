@@ -89,7 +89,7 @@ function endingOf(
   if (isCancel && (hazard === 'earthquake' || saysSentInError(alert))) {
     return { cancelled: true, predicate: t('cancelled') }
   }
-  if (isCancel && !issuer.chain?.(alert)?.byZone) {
+  if (isCancel && !issuer.liftsByCancel) {
     return { cancelled: true, lifted: true, predicate: t('cancelled') }
   }
   const endings = blocks.map(({ ended }) => ended)

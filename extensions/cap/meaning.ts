@@ -1,36 +1,11 @@
 /** What an alert amounts to. Nothing here depends on the reader's language. */
-import type { Area, Report } from '../sdk/index.ts'
 import type { CapAlert, Info } from './alert.ts'
 import { issuerOf } from './issuers/index.ts'
-import type { Issuer } from './issuers/issuer.ts'
+import type { Issuer, Meaning } from './issuers/issuer.ts'
 import { hazardOf, levelNamed, matterNamed } from './matter.ts'
 import { capitalised } from './text.ts'
 import { groupTranslations, inLanguage, type Translations } from './translations.ts'
 import { mergeRepeats, zonesOf, type Zone } from './zones.ts'
-
-/** How bad a block says it is. It is shown as the message `${type}.${value}`, in lower case. */
-export interface Grade {
-  type: string
-  value: string | undefined
-  /** Where it stands on one of the scales of the severity scheme. */
-  rank: [scale: string, value: string] | undefined
-}
-
-/** What one block means. */
-export interface Meaning {
-  matter: string
-  level: Report['level']
-  grade: Grade
-  ended: Area['ended']
-  /** When the danger ends, if the issuer says. */
-  until: string | undefined
-  /** `until` is only the time by which the next message is due. */
-  endAssumed?: boolean
-  /** How long it holds if `until` is not known, where the issuer's pace sets a limit. */
-  maxHours?: number
-  /** It tells of something, such as a past quake, but puts nothing in force. */
-  isNotice: boolean
-}
 
 export interface Block extends Meaning {
   translations: Translations

@@ -1,7 +1,7 @@
 /** The parts of a report that depend on the reader. */
 import type { GeneratorContext, Property, Report } from '../sdk/index.ts'
-import type { Issuer } from './issuers/issuer.ts'
-import type { Block, Grade } from './meaning.ts'
+import type { Grade, Issuer } from './issuers/issuer.ts'
+import type { Block } from './meaning.ts'
 import { messages } from './messages.ts'
 import { capitalised } from './text.ts'
 import { inLanguage } from './translations.ts'

@@ -1,5 +1,5 @@
 import { NwsEndings, NWS_PERIOD_MS } from '../nws/endings.ts'
-import { httpPull } from '../sdk/index.ts'
+import { httpPull, NetworkError } from '../sdk/index.ts'
 import type { HttpPullOptions, HttpResponse, Poll, Worker } from '../sdk/index.ts'
 import type { CapAlert } from './alert.ts'
 import { FeedReader } from './feed-reader.ts'
@@ -22,16 +22,11 @@ export function pullAlerts({ preset, lifetimeHours, ...options }: Options): Work
   let hasFallenBack = false
   let readInFullAt = -Infinity
 
-  const onBody = async (body: Uint8Array, poll: Poll<CapAlert>): Promise<boolean> => {
-    const { checkpoint, clock } = poll
-    readInFullAt = clock.now()
+  const onBody = (body: Uint8Array, poll: Poll<CapAlert>): Promise<boolean> => {
+    readInFullAt = poll.clock.now()
     const links = bulletinLinks(body, centre)
-    if (!links) return reader.read(body, poll)
-    hasFallenBack = false
-    const followed = await poll.follow(links, { history: !checkpoint.get('bulletins listed') })
-    checkpoint.set('bulletins listed', true)
-    checkpoint.set('listed', true)
-    return followed
+    if (links) hasFallenBack = false
+    return links ? reader.readBulletins(body, links, poll) : reader.read(body, poll)
   }
 
   /** Reads the centre's Atom file in place of its list. Returns whether that could be had. */
@@ -39,12 +34,14 @@ export function pullAlerts({ preset, lifetimeHours, ...options }: Options): Work
     const response = await poll.get(atom, { retries: 0 }).catch(() => undefined)
     poll.signal.throwIfAborted()
     if (!response) return false
-    poll.heartbeat(options.defaultPeriodMs ?? 60_000)
     // Whoever gave the Atom file's URL may be serving nothing else.
     if (!hasFallenBack && options.url !== atom) {
-      poll.error(new Error('the bulletin list cannot be read, so only the latest bulletin is seen'))
+      poll.error(
+        new NetworkError('the bulletin list cannot be read, so only the latest bulletin is seen'),
+      )
     }
     hasFallenBack = true
+    poll.heartbeat(options.defaultPeriodMs ?? 60_000)
     await reader.read(response.body, poll)
     return true
   }

@@ -1,6 +1,6 @@
+import { chainKeyType } from '../cap/chain.ts'
 import { generate } from '../cap/generate.ts'
 import { ugcScheme } from '../cap/issuers/nws-zones.ts'
-import { chainKeyType } from '../cap/keys.ts'
 import { lifetimeOption } from '../cap/lifetime.ts'
 import { messages } from '../cap/messages.ts'
 import { defineExtension, pullOptions, z } from '../sdk/index.ts'

@@ -10,6 +10,7 @@ import {
   capZone as zone,
 } from '../support/cap.js'
 import { orders } from '../support/orders.js'
+import { pollFiles } from '../support/polling.js'
 import { replay } from '../support/replay.js'
 
 const read = (bodies, options) =>
@@ -108,15 +109,48 @@ describe("a CAP alert's areas", () => {
     )
   })
 
-  it('end with an update that leaves them out, or an all-clear that redraws them', async () => {
-    const [west, east] = [zone('West', ['X=1']), zone('East', ['X=2'])]
+  it.each([
+    ['polygons', (name, n) => area(name, { polygon: square(20 + n) })],
+    ['codes', (name, n) => zone(name, [`X=${n}`], { polygon: square(20 + n) })],
+  ])(
+    'are not lifted by an update for another that comes a poll earlier, with %s',
+    async (_, make) => {
+      const zones = [make('West', 0), make('East', 1)]
+      for (const order of orders([0, 1])) {
+        const told = []
+        const notify = [20.5, 21.5].map((lon) => ({
+          name: `at-${lon}`,
+          when: { inside: { lat: 10.5, lon } },
+          callback: ({ kind }) => void told.push(`${kind} ${lon}`),
+        }))
+        const files = { '/feed': alert('both', { info: info({ area: zones }) }) }
+        const source = (url, settings) => cap({ url: `${url}/feed`, ...settings })
+        const { poll, ongoing } = await pollFiles(files, source, { notify })
+        for (const n of order) {
+          files['/feed'] = alert(`part${n}`, {
+            minute: 1,
+            replaces: ['both'],
+            info: info({ area: zones[n] }),
+          })
+          await poll()
+          expect(ongoing()[0].location.split(/\W+/).sort()).toEqual(['East', 'West'])
+        }
+        await poll()
+        expect(told.sort()).toEqual(['new 20.5', 'new 21.5'])
+      }
+    },
+  )
+
+  it('are replaced by an outline that redraws them, or a name that rewords them', async () => {
     const update = (fields) => alert('b', { minute: 1, replaces: ['a'], info: info(fields) })
+    const hills = area('Hills', { polygon: square(40) })
+    const [valley, wider] = [20, 20.3].map((lon) => area(`Valley ${lon}`, { polygon: square(lon) }))
+    const first = alert('a', { info: info({ area: [valley, hills] }) })
     await expectInForce(
-      [alert('a', { info: info({ area: [west, east] }) }), update({ area: west })],
-      ['flood West'],
+      [first, update({ area: [wider, hills] })],
+      ['flood Hills', 'flood Valley 20.3'],
     )
-    const redrawn = area('Valley', { polygon: square(20) })
-    await expectInForce([alert('a'), update({ responseType: 'AllClear', area: redrawn })], [])
+    await expectInForce([first, update({ responseType: 'AllClear', area: area('Everywhere') })], [])
   })
 
   it('stay warned of one matter when another ends there', () => {

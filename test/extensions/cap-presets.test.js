@@ -69,6 +69,17 @@ describe('tsunami.gov', () => {
     },
   )
 
+  it('is healthy again once the list can be read, though it has nothing new', async () => {
+    const files = site()
+    const { poll, status } = await listen(files, LIST, { preset: 'ptwc' })
+    Object.assign(files, { [LIST]: 'Busy', '/events/xml/PHEBAtom.xml': 'Busy' })
+    await poll()
+    expect(status().healthy).toBe(false)
+    Object.assign(files, site())
+    await poll()
+    expect(status().healthy).toBe(true)
+  })
+
   it('lets a threat lapse though the list keeps it', async () => {
     const source = await listen(site(), LIST, { preset: 'ptwc' })
     await passHours(source, 9)
@@ -257,6 +268,7 @@ describe('the presets', () => {
     ],
   ])('%s keeps the contract', async (preset, samples, index) => {
     const result = await checkExtension(cap, { options: { preset }, samples, index, runs: 2 })
-    expect([result.skipped, result.reports]).toEqual([[], 2])
+    // GDACS announces no endings, so there the kit has no lifting to check.
+    expect([result.skipped.length, result.reports]).toEqual([preset === 'gdacs' ? 1 : 0, 2])
   })
 })

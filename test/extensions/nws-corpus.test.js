@@ -25,7 +25,7 @@ describeCorpus('nws on captured answers', () => {
 
   it('lets the Kansas City warning run out as one event, with no all-clear', async () => {
     const path = 'chains/2022-03-30-kansas-city-expired'
-    expect(await inForce(path, '2022-03-30T03:13:00Z')).toHaveLength(3)
+    expect(await inForce(path, '2022-03-30T03:14:30Z')).toHaveLength(3)
     const { groups, reports } = await read(path, '2022-03-30T03:16:00Z')
     expect(groups).toMatchObject([{ ongoing: false }])
     expect(reports.filter(({ lifted }) => lifted)).toEqual([])

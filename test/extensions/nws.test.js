@@ -59,10 +59,18 @@ describe('an NWS event', () => {
     ['UPG', 'replaced'],
     ['EXP', 'expired'],
   ])('ends with %s, which is no all-clear', async (action, ended) => {
-    const ending = alert('b', `${action}.${WARNING}`, { minute: 5 })
+    const ending = alert('b', `${action}.${WARNING}`, { minute: action === 'EXP' ? 120 : 5 })
     await expectInForce([first, ending], [])
     const [{ lifted, areas }] = (await read([ending])).reports
     expect([lifted, areas[0].ended]).toEqual([undefined, ended])
+  })
+
+  it('holds until its end though EXP announces that early', async () => {
+    const notice = alert('b', `EXP.${WARNING}`, { minute: 115 })
+    const states = async (at) =>
+      (await read([first, notice], { at })).standing.map(({ state }) => state)
+    expect(await states('2030-01-01T01:59:00Z')).toEqual(['ongoing'])
+    expect(await states('2030-01-01T02:01:00Z')).toEqual(['expired'])
   })
 
   it('replaces the watch that it names, and outlasts what is later said of the watch', async () => {

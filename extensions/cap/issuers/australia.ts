@@ -1,8 +1,7 @@
 /** The fire and emergency services of Australia's states, whose feeds list every current incident. */
 import { parameter, type CapAlert, type Info } from '../alert.ts'
-import { incidentsOf, qualified } from '../keys.ts'
-import type { Meaning } from '../meaning.ts'
-import type { Issuer } from './issuer.ts'
+import { incidentsOf, qualified } from '../names.ts'
+import type { Issuer, Meaning } from './issuer.ts'
 
 /** The levels of the Australian Warning System, and then what is listed but is no warning. */
 const LEVELS: [RegExp, value: string, rank: string, Meaning['level']][] = [

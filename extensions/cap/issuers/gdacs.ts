@@ -1,10 +1,10 @@
 /** The Global Disaster Alert and Coordination System, which sends each episode as a new alert. */
 import type { KeyType } from '../../sdk/index.ts'
 import { parameter, parameters, timeIfAny, type CapAlert } from '../alert.ts'
-import { compareSightings, qualified, seenAtOf } from '../keys.ts'
-import type { Grade } from '../meaning.ts'
+import { compareSightings, seenAtOf } from '../chain.ts'
+import { qualified } from '../names.ts'
 import { capitalised } from '../text.ts'
-import type { Issuer } from './issuer.ts'
+import type { Grade, Issuer } from './issuer.ts'
 
 const IDENTIFIER = /^GDACS_(([A-Z]+)_\d+)_(\d+)$/
 

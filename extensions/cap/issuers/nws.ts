@@ -1,9 +1,8 @@
 /** The U.S. National Weather Service, whose events go by their VTEC, zone by zone. */
 import { parameter, parameters, readReferences, timeIfAny } from '../alert.ts'
 import type { CapAlert, Info } from '../alert.ts'
-import { qualified } from '../keys.ts'
-import type { Meaning } from '../meaning.ts'
-import type { Issuer } from './issuer.ts'
+import { qualified } from '../names.ts'
+import type { Issuer, Meaning } from './issuer.ts'
 import { leadingVtec, vtecsOf } from './vtec.ts'
 
 export const NWS_SENDER = 'w-nws.webmaster@noaa.gov'
@@ -16,17 +15,20 @@ export const nws: Issuer = {
     sender === NWS_SENDER ||
     vtecsOf(infos).length > 0 ||
     parameters(infos, 'eventEndingTime').length > 0,
+  liftsByCancel: true,
 
-  meaning(info, { msgType }, standard) {
+  meaning(info, { msgType, sent }, standard) {
     const vtec = leadingVtec(info)
     // `expires` is only when the next message is due.
     const ends = timeIfAny(parameter(info, 'eventEndingTime')) ?? vtec?.ends
     if (!vtec) return { until: ends ?? standard.until }
+    // The notice that a warning runs out comes some minutes early, and it holds until then.
+    const isEarly = vtec.ended === 'expired' && ends !== undefined && ends > sent
     return {
       matter: vtec.matter ?? standard.matter,
       level: vtec.level,
       // The action decides, since an ending can come as an Alert that is still Extreme.
-      ended: vtec.ended ?? (msgType === 'cancel' ? 'lifted' : undefined),
+      ended: isEarly ? undefined : (vtec.ended ?? (msgType === 'cancel' ? 'lifted' : undefined)),
       until: ends ?? standard.until,
       endAssumed: ends === undefined,
       isNotice: false,
@@ -42,7 +44,6 @@ export const nws: Issuer = {
     const isFirst = vtecs.every(({ action }) => action === 'NEW')
     return {
       aliases: [...events, ...(isFirst ? [] : messagesOfLastYear(alert))],
-      byZone: true,
       isFirst,
     }
   },
@@ -52,6 +53,11 @@ export const nws: Issuer = {
     // The standard's headline only repeats the event, the times and the office.
     headline: parameter(info, 'NWSheadline'),
   }),
+
+  amend: (_, { infos }, { t }) =>
+    infos.length > 0 && infos.every((info) => leadingVtec(info)?.ended === 'expired')
+      ? { predicate: t('runsOut') }
+      : {},
 }
 
 const EMERGENCY: Partial<Meaning> = {

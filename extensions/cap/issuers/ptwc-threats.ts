@@ -1,9 +1,9 @@
 /** The PTWC's threat messages for other countries, which give their grade only in `event`. */
 import type { AreaScheme } from '../../sdk/index.ts'
 import type { Info } from '../alert.ts'
-import type { Meaning } from '../meaning.ts'
 import { capitalised } from '../text.ts'
 import type { Zone } from '../zones.ts'
+import type { Meaning } from './issuer.ts'
 
 /**
  * Heights rank as the JMA ranks them. A potential threat has no height yet, but is the only word

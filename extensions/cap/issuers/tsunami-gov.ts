@@ -1,13 +1,11 @@
 /** The two U.S. tsunami warning centres. Each bulletin restates the whole of its product. */
 import type { Geometry, KeyType } from '../../sdk/index.ts'
 import { parameters, type CapAlert, type Info } from '../alert.ts'
-import type { Keys } from '../keys.ts'
-import type { Meaning } from '../meaning.ts'
 import { quakeOf } from '../quake.ts'
 import { centreOf } from '../shapes.ts'
 import { capitalised } from '../text.ts'
 import type { Zone } from '../zones.ts'
-import type { Issuer } from './issuer.ts'
+import type { Issuer, Keys, Meaning } from './issuer.ts'
 import { isBasin, isThreat, threatMeaning, threatZone } from './ptwc-threats.ts'
 import { leadingVtec } from './vtec.ts'
 
