@@ -171,7 +171,7 @@ describe("a CAP alert's areas", () => {
     const counties = zone('Alder; Birch', ['UGC=OKC001', 'UGC=OKC003'], { polygon: square(20) })
     const body = Buffer.from(alert('a', { info: info({ area: counties }) }))
     const { extension, options } = cap()
-    const event = [...extension.decode(body, { options })].find(Boolean)
+    const event = JSON.parse(JSON.stringify([...extension.decode(body, { options })].find(Boolean)))
     const flat = { areas: ['Alder; Birch'], geocodes: ['UGC=OKC001', 'UGC=OKC003'], shapes: [0] }
     const stored = JSON.stringify({
       ...event,

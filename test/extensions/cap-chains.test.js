@@ -61,12 +61,12 @@ describe('a CAP chain', () => {
       named(event, { area: area('Counties', { geocode: codes.map((code) => pair('UGC', code)) }) })
     return expectAlways(
       [
-        alert('a', { info: counties('Both', 'X', 'Y') }),
-        alert('b', { minute: 1, replaces: ['a'], info: counties('X', 'X') }),
-        alert('c', { minute: 2, replaces: ['a'], info: counties('Y', 'Y'), msgType: 'Cancel' }),
+        alert('a', { info: counties('Flood Watch', 'X', 'Y') }),
+        alert('b', { minute: 1, replaces: ['a'], info: counties('Flood Warning', 'X') }),
+        alert('c', { minute: 2, replaces: ['a'], info: counties('Flood', 'Y'), msgType: 'Cancel' }),
       ],
       1,
-      ['X: ongoing', 'Y: has been cancelled'],
+      ['Flood Warning: ongoing', 'Flood: has been cancelled'],
     )
   })
 

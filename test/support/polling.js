@@ -24,7 +24,7 @@ export async function pollFiles(files, makeSource, options) {
     requests: server.requests,
     asked: () => server.requests.map((request) => request.url),
     /** Lets at least one period pass, and waits for the poll that follows. */
-    poll(ms = PERIOD_MS) {
+    poll: (ms = PERIOD_MS) => {
       running.clock.advance(ms)
       return idle()
     },
