@@ -53,9 +53,9 @@ export class Views {
     return { groups }
   }
 
-  /** The ongoing groups and those that happened at or after a time, without their covered reports. */
+  /** The ongoing groups and those that happened at or after a time. */
   recent(sinceMs: number): Group[] {
-    return this.#ledger.recentIds(sinceMs).map((id) => this.#ledger.standing(id) as Group)
+    return this.#ledger.recentIds(sinceMs).map((id) => this.#ledger.group(id) as Group)
   }
 
   counts(): { groups: number; ongoing: number } {
