@@ -87,18 +87,26 @@ export async function readConfig(file: string | undefined, env = process.env): P
 }
 
 /** The parser's own messages quote the line, which may have a key in it. */
-function parseYaml(text: string): unknown {
+function parseYaml(saved: string): unknown {
+  const text = saved.replace(/\r\n?/g, '\n')
   if (new RegExp(`(?:[[{]\\s*|- +){${MAX_FLOW_DEPTH}}`).test(text)) {
     throw new Error(`it is nested deeper than the limit of ${MAX_FLOW_DEPTH} levels`)
   }
   const lineCounter = new LineCounter()
   const options = { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' } as const
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), options)
+  const document = parseDocument(text, options)
   const [error] = document.errors
   if (!error) return document.toJS()
   const { line, col } = lineCounter.linePos(error.pos[0])
-  const hint = text[error.pos[0] - 1] === '$' ? '; inside { } or [ ], put "${NAME}" in quotes' : ''
+  const hint = hintFor(text, error.pos[0])
   throw new Error(`line ${line}, column ${col}: ${error.message.replace(/: ".*/s, '')}${hint}`)
+}
+
+/** Two causes that the parser's messages do not name, and that are hard to see. */
+function hintFor(text: string, position: number): string {
+  if (text[position - 1] === '$') return '; inside { } or [ ], put "${NAME}" in quotes'
+  const line = text.split('\n').findIndex((each) => /(^ *|[:-])[\u00a0\u3000]/.test(each)) + 1
+  return line > 0 ? `; line ${line} has a no-break or full-width space, so use a plain one` : ''
 }
 
 /** A key whose lines have all been commented out counts as left out, but for `sources`. */

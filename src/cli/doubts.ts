@@ -12,6 +12,7 @@ export function doubtsOn({ config, options }: Setup, { atStart = false } = {}): 
   const isBuiltIn =
     !cluster && sources.every(({ extension: { id } }) => builtIn.has(id) && id !== 'reports')
   const doubts = doubtsOnRules(config, sources)
+  if (config.isEmpty) doubts.push('the config file is empty, so nobody is notified')
   for (const rule of checkRules(notify)) {
     const reported = atStart ? doubtsAbout(rule, { sourceIds: [], isBuiltIn: false }) : []
     for (const doubt of doubtsAbout(rule, { sourceIds: [], isBuiltIn })) {

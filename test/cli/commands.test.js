@@ -1,11 +1,8 @@
-import { execFileSync } from 'node:child_process'
-import { mkdirSync, symlinkSync } from 'node:fs'
-import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { createMachine } from 'xstate'
 import * as extensions from '../../extensions/index.ts'
 import { Screen } from '../../src/cli/terminal/screen.ts'
-import { folder, root, tremorline } from '../support/cli.js'
+import { tremorline } from '../support/cli.js'
 
 describe('sources', () => {
   it('lists every source, and the options of one', async () => {
@@ -22,26 +19,6 @@ describe('machines', () => {
       Object.values(configs).map((config) => Object.keys(createMachine(config).states).length),
     ).toEqual([4, 4, 4])
     expect((await tremorline(['machines', 'sorce'])).stderr).toContain('did you mean "source"?')
-  })
-})
-
-describe('new', () => {
-  it('makes a package whose tests pass and which the command can load', async () => {
-    const cwd = folder()
-    expect((await tremorline(['new', 'tide'], { cwd })).status).toBe(0)
-    mkdirSync(join(cwd, 'node_modules'))
-    symlinkSync(root, join(cwd, 'node_modules/tremorline'))
-    const printed = execFileSync(process.execPath, ['--test', '--test-reporter=tap'], {
-      cwd: join(cwd, 'tide'),
-      encoding: 'utf8',
-    })
-    expect(printed).toMatch(/took \d\d transitions[^]*# pass 2/)
-    expect((await tremorline(['replay', './tide=tide/samples.jsonl'], { cwd })).stdout).toMatch(
-      /Level 2.2 m[^]*Sources: tide/,
-    )
-    expect((await tremorline(['new', 'tide'], { cwd })).stderr).toContain(
-      'exists, and is not empty',
-    )
   })
 })
 

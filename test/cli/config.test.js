@@ -64,6 +64,7 @@ describe('the config file', () => {
     ['server: { token: ${TOKEN} }', 'put "${NAME}" in quotes'],
     ['server:\n\ttoken: hunter2', 'line 2, column 1'],
     ['locale: en\nlocale: ja', 'line 2, column 1: Map keys must be unique'],
+    ['locale:\u00a0en\ndata: a', 'line 1 has a no-break'],
     ['- usgs', 'it must be a map of settings'],
     ['['.repeat(100_000), 'nested deeper than the limit'],
     ['a: &a [*a]', 'nested deeper than the limit'],

@@ -1,4 +1,6 @@
-import { expect, it } from 'vitest'
+import { once } from 'node:events'
+import { connect, createServer } from 'node:net'
+import { expect, it, onTestFinished } from 'vitest'
 import { describeMosquitto, startMosquitto } from '../support/mosquitto.js'
 import { until } from '../support/runtime.js'
 import { news, openOutboxes } from './support.js'
@@ -45,6 +47,28 @@ describeMosquitto('the mqtt output', () => {
     const { outbox, errors } = sendTo({ url: broker.url, ...login, ...given })
     await until(() => expect(errors).toEqual([expect.stringContaining('check the user name')]))
     expect([outbox.waiting, errors[0].includes('hunter2')]).toEqual([1, false])
+  })
+
+  it('falls back to MQTT 3.1.1 for a broker that refuses version 5', async () => {
+    const broker = await startMosquitto()
+    const { messages } = await broker.listen()
+    const UNSUPPORTED_VERSION = Buffer.from([0x20, 2, 0, 1])
+    const older = createServer(async (socket) => {
+      socket.on('error', () => {})
+      let hello = Buffer.alloc(0)
+      while (hello.length < 9) {
+        await once(socket, 'readable')
+        hello = Buffer.concat([hello, socket.read()])
+      }
+      if (hello.includes('MQTT\x05')) return socket.end(UNSUPPORTED_VERSION)
+      const real = connect(Number(new URL(broker.url).port), '127.0.0.1').on('error', () => {})
+      real.write(hello)
+      socket.pipe(real).pipe(socket)
+    })
+    await once(older.listen(0, '127.0.0.1'), 'listening')
+    onTestFinished(() => void older.close())
+    const { errors } = sendTo({ url: `mqtt://127.0.0.1:${older.address().port}` })
+    await until(() => expect([errors, messages.length]).toEqual([[], 1]))
   })
 
   it('gives a frozen broker up at the deadline', async () => {
