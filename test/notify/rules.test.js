@@ -1,34 +1,9 @@
-import { setImmediate } from 'node:timers/promises'
 import { describe, expect, it } from 'vitest'
 import { NetworkError } from '../../extensions/sdk/index.ts'
 import { createRuntime } from '../../src/index.ts'
+import { doubtsAbout } from '../../src/notify/describe.ts'
 import { lifting, quake, report, warning } from '../support/feeds.js'
-import { run, steered } from '../support/runtime.js'
-
-/** `tell` sends one message, and gives the kinds of the notifications that it caused. */
-async function listen(when = {}, rule = {}) {
-  const lab = steered()
-  const told = []
-  const running = await run([lab.source], {
-    notify: [{ when, ...rule, callback: (each) => told.push(each) }],
-  })
-  const after = async (action) => {
-    const before = told.length
-    await action()
-    await setImmediate()
-    return told
-      .slice(before)
-      .map(({ kind }) => kind)
-      .join()
-  }
-  const tell = (reports, info) => after(() => lab.send(reports, info))
-  const tellEach = async (...messages) => {
-    const kinds = []
-    for (const message of messages) kinds.push(await tell(message))
-    return kinds
-  }
-  return { ...running, lab, told, tell, tellEach, after }
-}
+import { listen } from './support/listen.js'
 
 const cancelled = (id) => report(id, { revision: { serial: 9, cancelled: true } })
 const square = {
@@ -223,4 +198,34 @@ it('refuses a bad rule by name', () => {
   expect(make({ when: { minMag: 5 }, callback() {} })).toThrow('unknown key "minMag"')
   expect(make({})).toThrow('needs exactly one of')
   expect(make({ slack: { url: 'ftp://secret' } })).toThrow(/^(?!.*secret).*must be an http/)
+})
+
+it.each([
+  [{ minIntensity: { jma: 4 } }, 'it needs at or area'],
+  [{ area: 'zone:A', minIntensity: { jma: '5' } }, 'must be one of 0, 1, 2, 3, 4, 5-, 5+'],
+  [{ area: 'CAZ006' }, 'must be SCHEME:CODE'],
+  [{ at: 'home', inside: { lat: 0, lon: 0 } }, 'write two rules'],
+  [{ at: 'hom' }, 'no place is named "hom" (did you mean "home"?)'],
+])('refuses the conditions %j', (when, message) => {
+  const places = { home: { lat: 0, lon: 0 } }
+  expect(() => createRuntime({ places, notify: [{ when, callback() {} }] })).toThrow(message)
+})
+
+it.each([
+  [{ hazard: 'Tsunami' }, 'did you mean "tsunami"?'],
+  [{ hazard: 'earthqauke' }, 'did you mean "earthquake"?'],
+  [{ hazard: 'tornado' }, 'use hazard: weather, or a matter'],
+  [{ matter: 'Tornado' }, 'did you mean "tornado"?'],
+  [{ source: 'usg' }, 'the sources are usgs'],
+  [{ hazard: 'volcano', minMagnitude: 5 }, 'has no magnitude'],
+])('says why %j can never match', (when, advice) => {
+  expect(doubtsAbout({ when }, { sourceIds: ['usgs'], isBuiltIn: true })).toEqual([
+    expect.stringContaining(advice),
+  ])
+})
+
+it("has no doubt of an outside extension's hazard", () => {
+  expect(doubtsAbout({ when: { hazard: 'flood' } }, { sourceIds: [], isBuiltIn: false })).toEqual(
+    [],
+  )
 })
