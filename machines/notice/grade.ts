@@ -29,14 +29,6 @@ export function higherLevel(a: Level | undefined, b: Level | undefined): Level |
   return isLevelAbove(a, b) ? a : b
 }
 
-/** Sorts the gravest first. */
-export function byGravity(a: Grade, b: Grade): number {
-  return (
-    (b.severity ?? -1) - (a.severity ?? -1) ||
-    Number(isLevelAbove(b.level, a.level)) - Number(isLevelAbove(a.level, b.level))
-  )
-}
-
 /** An unknown value meets no threshold. */
 export function atLeast(value: number | undefined, threshold: number | undefined): boolean {
   return threshold === undefined || (value !== undefined && value >= threshold - ROUNDING)

@@ -17,7 +17,8 @@ export function shakingFor({ when, place }: Interest, situation: Situation): Sha
   const isHeeded = (report: HeldReport): boolean =>
     allows(when.status ?? 'actual', report.status ?? 'actual') && allows(when.source, report.source)
   const found = [
-    place && shakingAt(situation.quakeReports().filter(isHeeded), place),
+    place &&
+      shakingAt(situation.quakeReports().filter(isHeeded), place, { arrivals: place.ownForecasts }),
     when.area === undefined ? undefined : reportedIn(when, situation, isHeeded),
   ]
   return found.find((shaking) => shaking && reaches(shaking, leastShaking(when, shaking.scale)))

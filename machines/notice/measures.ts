@@ -5,8 +5,10 @@ import type { HeldReport } from '../report.ts'
 import { shakingSeverity } from '../shaking/index.ts'
 import { classFloor } from '../shaking/scales.ts'
 import { compareAccuracy, magnitudeOf } from '../summary.ts'
+import { byGravity } from '../in-force.ts'
 import { atLeast, higherLevel, isLevelAbove, isStepAbove } from './grade.ts'
-import { allows, isLocal, selects, selectsReport, type Interest } from './interest.ts'
+import { allows, isDoubtful, isGraveEnough, isLocal, selects, selectsReport } from './interest.ts'
+import type { Interest } from './interest.ts'
 import { shakingFor } from './local-shaking.ts'
 import type { Assessment } from './news.ts'
 import { warningNoticesOf, type Measures } from './record.ts'
@@ -99,7 +101,7 @@ function sight(
     return {
       report,
       unit,
-      areas: [],
+      areas: areas.filter(isPublicWarning),
       measures: quakeMeasures(report, areas),
       severity: severityOf(report),
     }
@@ -143,7 +145,7 @@ function sightShaking(interest: Interest, situation: Situation): Sighting | unde
   if (!allows(when.hazard, 'earthquake') || !allows(when.matter, 'earthquake')) return undefined
   const shaking = shakingFor(interest, situation)
   const source = shaking && situation.quakeReports().find(({ id }) => id === shaking.reportId)
-  if (!shaking || !source) return undefined
+  if (!shaking || !source) return sightDoubtfulWarning(interest, situation)
   // An intensity can come from a report that a relay's list without regions has since covered.
   const { report, unit } = situation.coverages.find((each) => each.report === source) ??
     situation.occurrences[0] ?? { report: source, unit: undefined }
@@ -152,7 +154,21 @@ function sightShaking(interest: Interest, situation: Situation): Sighting | unde
   const level = isWarned ? 'warning' : undefined
   if (isLevelAbove(when.minLevel, level ?? 'statement')) return undefined
   const measures = { magnitude: magnitudeOf(report), shaking: shaking.value, level } as const
-  return { report, unit, areas: [], measures, severity: shakingSeverity(shaking), shaking }
+  const areas = situation.coverages.filter(
+    (each) => each.report === report && each.area?.name === shaking.area && each.area !== undefined,
+  )
+  return { report, unit, areas, measures, severity: shakingSeverity(shaking), shaking }
+}
+
+/** A place whose region is not known is told of grave early warnings, wherever they are for. */
+function sightDoubtfulWarning(interest: Interest, situation: Situation): Sighting | undefined {
+  const areas = situation.earlyWarnings
+    .filter((each) => isDoubtful(interest, each) && selects(interest, each, situation))
+    .filter((each) => isGraveEnough(interest, each, situation))
+    .sort(byGravity)
+  if (!areas[0]) return undefined
+  const { report, unit, severity } = areas[0]
+  return { report, unit, areas, measures: { level: 'warning' }, severity }
 }
 
 /** A warning in force leads, then the gravest, then the most accurate. */

@@ -37,6 +37,8 @@ export interface News {
   shaking?: Shaking | undefined
   /** For an occurrence that was told before, how large it was then. */
   earlier?: Measures | undefined
+  /** For an occurrence that has ended, where it was said to be. */
+  location?: string | undefined
 }
 
 /** The move of one notice. */

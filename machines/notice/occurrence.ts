@@ -62,6 +62,7 @@ function followRise(assessment: Assessment, sightings: Sighting[]): Outcome | un
     state: step.to,
     measures: joinMeasures([record.occurrence?.measures ?? {}, present]),
     minMagnitude: interest.when.minMagnitude,
+    location: cause.report.location,
   }
   const { report, unit, areas, shaking, severity } = cause
   const earlier = state === 'warned' ? told : undefined
@@ -121,15 +122,23 @@ function followEnding(assessment: Assessment, sightings: Sighting[]): Outcome | 
     recordOn(records, each.unit).occurrence = isKept ? { state: step.to, measures: {} } : undefined
   }
   const severity = highest([earlier.magnitudeSeverity, earlier.intensitySeverity, earlier.severity])
-  const news = { report, unit, areas: [], before: [], severity, earlier }
+  const news = {
+    report,
+    unit,
+    areas: [],
+    before: [],
+    severity,
+    earlier,
+    location: first.notice.location,
+  }
   return { step, news: step.news && { kind: step.news, ...news } }
 }
 
 /** The cancellation or lifting that is all that is left of a unit. */
 function endingIn(assessment: Assessment, unit: string): HeldReport | undefined {
   const { group, reports } = assessment.situation
-  if (group.summary.cancelled) return reports.find(({ id }) => id === group.summary.reportId)
   const own = reportsIn(assessment, unit)
+  if (own.length === 0 && group.summary.cancelled) return reports.find(isCancellation)
   return own.every((report) => isCancellation(report) || report.lifted) ? own[0] : undefined
 }
 

@@ -53,6 +53,8 @@ export type OccurrenceNotice = {
   measures: Measures
   /** The rule's `minMagnitude` when it was told, since the rule may be edited. */
   minMagnitude?: number | undefined
+  /** For naming it in a retraction, which may say no more than that. */
+  location?: string | undefined
 }
 
 export type UnitRecord = {
@@ -60,6 +62,8 @@ export type UnitRecord = {
   sent: number
   warnings: WarningNotice[]
   occurrence?: OccurrenceNotice | undefined
+  /** The rewritings of the group's reports by upgrades that this record has been adapted to. */
+  versions?: string[] | undefined
 }
 
 /** A rule's records on the units of one group, by unit id. */

@@ -1,12 +1,13 @@
 /** Compares the warnings in force with what a rule has told of them, matter by matter. */
-import { coverageOf, higher } from '../area.ts'
+import { higher } from '../area.ts'
+import { byGravity } from '../in-force.ts'
 import { stepNotice, type NoticeEvent, type NoticeState } from '../notice-machine.ts'
 import { endingOf, type Ending } from './endings.ts'
-import { byGravity, exceeds, isLevelAbove, type Grade } from './grade.ts'
+import { exceeds, isLevelAbove, type Grade } from './grade.ts'
 import { isGraveEnough, selects } from './interest.ts'
 import type { Assessment, News, Outcome } from './news.ts'
 import { jointState, recordOn, toldAreasOf, warningNoticesOf, type ToldArea } from './record.ts'
-import { untilOf, wasWarning, type UnitCoverage } from './situation.ts'
+import { untilOf, type UnitCoverage } from './situation.ts'
 
 /** A warning that comes back within this time of running out has merely been extended. */
 const GRACE_MS = 3_600_000
@@ -32,7 +33,6 @@ export function assessWarnings(assessment: Assessment): Outcome[] {
   const selected = situation.warnings.filter((each) => selects(interest, each, situation))
   if (selected.length === 0 && records.size === 0) return []
   selected.sort(byGravity)
-  adoptUpgraded(assessment, selected)
 
   const notices = warningNoticesOf(records)
   const hazards = new Map(notices.map(({ matter, hazard }) => [matter, hazard]))
@@ -107,9 +107,11 @@ function whileInForce(
   for (const each of inForce) {
     const others = next.get(each.areaId) ?? []
     const own = known.get(each.areaId)?.find(([unit]) => unit === each.unit)?.[1]
-    const isAdded = wanted.has(each) && !others.some(([, area]) => isKnown(each, area))
-    if (!isAdded && (!own || others.some(([unit]) => unit === each.unit))) continue
     const wasTold = (area: ToldArea): boolean => isKnown(each, area)
+    const isAdded = wanted.has(each) && !others.some(([, area]) => wasTold(area))
+    // Warnings without areas may be for different places, so only the one that was told is recorded.
+    const isFollowed = own !== undefined || (wanted.has(each) && each.area !== undefined)
+    if (!isAdded && (!isFollowed || others.some(([unit]) => unit === each.unit))) continue
     if (isAdded && !known.get(each.areaId)?.some(([, area]) => wasTold(area))) {
       if (!toldAsReissue(each).some(wasTold)) raised.push(each)
     }
@@ -230,30 +232,5 @@ function record(
       ...unitRecord.warnings.filter((each) => !earlier.includes(each)),
       { ...notice, peak: peak.reduce(higher, undefined), areas },
     ].sort((a, b) => (a.matter < b.matter ? -1 : 1))
-  }
-}
-
-/**
- * After an upgrade of its source, a report that was told may have other areas, matters or grades
- * under the same id. The issuer has said nothing new, so the record is rewritten to match.
- */
-function adoptUpgraded(assessment: Assessment, selected: UnitCoverage[]): void {
-  const { situation, records, interest } = assessment
-  const notices = warningNoticesOf(records)
-  for (const report of situation.reports) {
-    const isFrom = (area: ToldArea): boolean => area.reportId === report.id
-    if (!notices.some(({ areas }) => areas.some(isFrom))) continue
-    const coverages = coverageOf(report).filter(wasWarning)
-    const named = new Set(coverages.map(({ matter, areaId }) => `${matter} ${areaId}`))
-    const isOutdated = notices.some(({ matter, areas }) =>
-      areas.some((area) => isFrom(area) && !named.has(`${matter} ${area.id}`)),
-    )
-    if (!isOutdated) continue
-    for (const notice of notices) notice.areas = notice.areas.filter((area) => !isFrom(area))
-    const own = selected.filter((each) => each.report === report)
-    assumeTold(
-      assessment,
-      own.filter((each) => isGraveEnough(interest, each, situation)),
-    )
   }
 }

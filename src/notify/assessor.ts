@@ -6,6 +6,7 @@ import type { Assessment, Outcome } from '../../machines/notice/news.ts'
 import { assessOccurrence } from '../../machines/notice/occurrence.ts'
 import { recordOn, toldAreasOf, type ToldArea } from '../../machines/notice/record.ts'
 import type { Situation } from '../../machines/notice/situation.ts'
+import { adoptUpgrades, noteVersions } from '../../machines/notice/upgrades.ts'
 import { assessWarnings } from '../../machines/notice/warnings.ts'
 import type { HeldReport } from '../../machines/report.ts'
 import type { GroupNotification } from '../outputs/notification.ts'
@@ -86,9 +87,11 @@ export class Assessor {
         this.#inForceElsewhere(subscriber, situation, matter, areas),
     }
     this.#format1.takeOver(rule.id, assessment)
+    adoptUpgrades(assessment)
     // The outbox is written first. Should the record be lost, the same news gets the same id again.
     for (const outcome of assessWarnings(assessment)) this.#act(rule, assessment, outcome)
     for (const outcome of assessOccurrence(assessment)) this.#act(rule, assessment, outcome)
+    noteVersions(assessment)
     this.#notices.write(rule.id, situation.group, assessment.records)
     if (this.#options.inCluster) this.#format1.mirror(rule.id, assessment.records)
   }

@@ -89,6 +89,7 @@ function join(parts: UnitRecord[]): UnitRecord {
   return {
     sent: parts.reduce((sum, { sent }) => sum + sent, 0),
     warnings: parts.flatMap(({ warnings }) => warnings.map((notice) => ({ ...notice }))),
+    versions: parts.find(({ versions }) => versions)?.versions,
     occurrence: first && {
       ...first,
       state: jointState(occurrences),

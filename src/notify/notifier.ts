@@ -188,8 +188,11 @@ export class Notifier {
     let recentMs = 0
     for (const { rule } of subscribers)
       recentMs = Math.max(recentMs, rule.recentMs ?? DEFAULT_RECENT_MS)
-    const { ledger } = this.#options
-    return new Set([...ledger.groupIds(), ...(this.#dispatcher?.recordedGroups() ?? [])])
+    const { ledger, environment } = this.#options
+    return new Set([
+      ...ledger.activeIds(environment.clock.now() - recentMs),
+      ...(this.#dispatcher?.recordedGroups() ?? []),
+    ])
   }
 
   /** Sets aside the groups that must wait for a source, and returns the rest. */

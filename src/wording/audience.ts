@@ -30,15 +30,3 @@ export interface Draft {
   /** Empty ones are left out. */
   lines: (string | false | undefined)[]
 }
-
-const MAX_QUOTED = 600
-
-/** The issuer's words on one line, cut at the end of a sentence if they are long. */
-export function quote(text: string | undefined): string | undefined {
-  const line = text?.replace(/\s+/g, ' ').trim()
-  if (line === undefined || line.length <= MAX_QUOTED) return line
-  const start = Array.from(line.slice(0, MAX_QUOTED + 1))
-    .slice(0, -1)
-    .join('')
-  return `${/^.{200,}(?:[.!](?= )|[。！])/.exec(start)?.[0] ?? start} …`
-}

@@ -117,7 +117,11 @@ export function linesByTitle(areas: readonly Coverage[], locale: string): string
 
 /** Whether a title already says what a finding does, as "Tsunami advisory" does of its grade. */
 export function repeats(title: string, { value, text }: Property): boolean {
-  return typeof value === 'string' && text.length > 1 && says(title, text)
+  return (
+    typeof value === 'string' &&
+    text.length > 1 &&
+    text.split(' ').every((word) => says(title, word))
+  )
 }
 
 export function says(text: string, part: string): boolean {

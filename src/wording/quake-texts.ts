@@ -4,42 +4,50 @@ import { forecastsShaking } from '../../machines/notice/situation.ts'
 import type { Shaking } from '../../machines/place.ts'
 import type { HeldReport, Property } from '../../machines/report.ts'
 import { magnitudeOf } from '../../machines/summary.ts'
-import { quote, type Audience, type Draft } from './audience.ts'
-import { propertyText, says } from './card.ts'
+import type { Audience, Draft } from './audience.ts'
+import { says } from './card.ts'
+import { findings, listed, NAMES, quote } from './parts.ts'
 import { fill } from './words.ts'
 
-/** A finding that is longer than this is a list of places. */
-const MAX_FINDING_LENGTH = 60
-
 export function quakeTexts(news: News, audience: Audience): Draft {
-  const { kind, report, shaking, earlier } = news
+  const { kind, report, shaking, earlier, areas } = news
   if (kind !== 'danger') return retractionTexts(news, audience)
   const { phrases, summary, place = '' } = audience
-  const isQuake = report.hazard === 'earthquake'
-  const magnitude = magnitudeOf(report) ?? summary.magnitude
+  // A tsunami bulletin can be the first word of a quake, but its location is that of the coasts.
+  const own = report.hazard === 'earthquake' ? report : undefined
   const isEarly = forecastsShaking(report)
-  const strongest = report.properties?.find(isKnownIntensity)
+  const magnitude = magnitudeText(report, audience)
+  const where = own?.location ?? (summary.hazard === 'earthquake' ? summary.location : undefined)
+  const what = (shaking && areas[0]?.area?.title) || (own ?? summary).title
+  const quake = nameOf(what, where, magnitude, audience)
+  const named = isEarly && magnitude !== undefined ? `${what} · ${quake}` : quake
+
+  const strongest = own?.properties?.find(isKnownIntensity)
+  const most = isEarly ? phrases.mostForecast : phrases.mostObserved
   const felt = shaking
     ? fill(phrases[shaking.basis], { value: shaking.text, place })
-    : strongest &&
-      fill(isEarly ? phrases.mostForecast : phrases.mostObserved, { value: strongest.text })
+    : strongest && fill(most, { value: strongest.text })
+  const title = felt ? fill(phrases.warning, { what: named, where: felt }) : named
+  const isDoubtful = audience.isDoubtful && !shaking
 
-  // A tsunami bulletin can be the first word of a quake, but its location is that of the coasts.
-  const quake = nameOf(isQuake ? report : undefined, magnitude, audience)
-  const named = isEarly && magnitude !== undefined ? `${report.title} · ${quake}` : quake
   const before = earlier?.magnitude?.toFixed(1)
-  const others = (isQuake ? (report.properties ?? []) : []).filter(
-    (each) => each.type !== 'magnitude' && (shaking || each !== strongest) && isShort(each),
+  const others = own?.properties?.filter(
+    (each) =>
+      each.type !== 'magnitude' &&
+      !each.type.startsWith('areas.') &&
+      (shaking || each !== strongest),
   )
-  const time = report.hypocenter?.time ?? report.time
+  const time = magnitude || strongest ? (report.hypocenter?.time ?? report.time) : undefined
+  const becomesPublic = isEarly && !earlier?.level && areas.some(({ level }) => level === 'warning')
   return {
-    label: earlier && !isEarly ? phrases.updated : undefined,
-    title: felt ? fill(phrases.warning, { what: named, where: felt }) : named,
+    label: earlier && (becomesPublic ? phrases.raised : phrases.updated),
+    title: isDoubtful ? fill(phrases.perhaps, { title, place }) : title,
     lines: [
-      isQuake && quote(report.instruction),
-      ...(shaking ? shakingLines(shaking, report, audience) : []),
-      before && before !== magnitude?.toFixed(1) && fill(phrases.revised, { before }),
-      [isQuake && !says(named, report.title) && report.title, ...others.map(propertyText)]
+      quote(own?.instruction),
+      isDoubtful && fill(phrases.perhapsWhy, { place }),
+      ...(shaking ? shakingLines(shaking, report, audience) : [warnedLine(news, audience)]),
+      before && magnitude && before !== magnitude && fill(phrases.revised, { before }),
+      [!says(named, what) && own?.title, findings(others, named, audience)]
         .filter(Boolean)
         .join(' · '),
       time && fill(phrases.happened, { time: audience.time(time) }),
@@ -47,33 +55,53 @@ export function quakeTexts(news: News, audience: Audience): Draft {
   }
 }
 
-function retractionTexts({ report, earlier }: News, audience: Audience): Draft {
+function retractionTexts({ report, earlier, location }: News, audience: Audience): Draft {
   const { phrases } = audience
-  const [before, now] = [earlier?.magnitude, magnitudeOf(report)]
-  const isCorrection = !report.revision?.cancelled && before !== undefined && now !== undefined
+  const [before, now] = [earlier?.magnitude?.toFixed(1), magnitudeOf(report)?.toFixed(1)]
+  const isCorrection = !report.revision?.cancelled && before && now
   return {
     label: phrases.retracted,
-    title: nameOf(report, before, audience),
+    title: nameOf(report.title, location ?? report.location, before, audience),
     lines: [
       isCorrection
-        ? fill(phrases.corrected, { before: before.toFixed(1), now: now.toFixed(1) })
-        : phrases.withdrawn,
+        ? fill(phrases.corrected, { before, now })
+        : fill(phrases.warning, { what: report.title, where: phrases.withdrawn }),
     ],
   }
 }
 
 /** Like "M7.6 Noto, Ishikawa". Without a magnitude, the report's title says what it is. */
 function nameOf(
-  report: HeldReport | undefined,
-  magnitude: number | undefined,
-  { phrases, summary }: Audience,
+  what: string,
+  where = '',
+  magnitude: string | undefined,
+  { phrases }: Audience,
 ): string {
-  const where = report?.location ?? (summary.hazard === 'earthquake' ? summary.location : '') ?? ''
-  if (magnitude !== undefined) {
-    return fill(phrases.quake, { magnitude: magnitude.toFixed(1), where }).trim()
-  }
-  const what = report?.title ?? summary.title
+  if (magnitude !== undefined) return fill(phrases.quake, { magnitude, where }).trim()
   return where && !says(what, where) ? fill(phrases.ending, { what, where }) : what
+}
+
+/** A rough figure gives way to the group's best, and one that is only a lower bound says so. */
+function magnitudeText(report: HeldReport, { summary }: Audience): string | undefined {
+  const own = magnitudeOf(report)
+  const isRough = (report.accuracy ?? 0) < 0 && (summary.magnitude ?? 0) > (own ?? 0)
+  const [value, { properties }] =
+    own === undefined || isRough ? [summary.magnitude, summary] : [own, report]
+  const text = properties?.find((each) => each.type === 'magnitude' && each.value === value)?.text
+  const isBound = text !== undefined && /^(above |>|大[于於])|[超+]$/.test(text)
+  return isBound ? `${value}+` : value?.toFixed(1)
+}
+
+/** The areas of a public early warning, or those that it has gained. */
+function warnedLine({ areas, earlier }: News, audience: Audience): string {
+  const added = areas.filter(({ areaId }) => !earlier?.warnedAreas?.includes(areaId))
+  const where = listed(
+    added.map(({ area }) => area?.name),
+    NAMES.text,
+    audience,
+  )
+  const { phrases } = audience
+  return where && fill(earlier?.warnedAreas ? phrases.added : phrases.warnedAreas, { where })
 }
 
 function shakingLines(
@@ -92,8 +120,4 @@ function shakingLines(
 
 function isKnownIntensity({ type, value }: Property): boolean {
   return /^intensity\.(jma|cwa|china|mmi)$/.test(type) && value !== null
-}
-
-function isShort({ value, text }: Property): boolean {
-  return value !== null && text.length <= MAX_FINDING_LENGTH
 }

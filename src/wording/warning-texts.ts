@@ -2,16 +2,11 @@
 import { isWarning, type Coverage } from '../../machines/area.ts'
 import { isPartlyOver, locationOf } from '../../machines/in-force.ts'
 import type { News } from '../../machines/notice/news.ts'
-import type { Property } from '../../machines/report.ts'
-import { quote, type Audience, type Draft } from './audience.ts'
-import { onsetAhead, propertyText, repeats, says } from './card.ts'
+import type { HeldReport } from '../../machines/report.ts'
+import type { Audience, Draft } from './audience.ts'
+import { onsetAhead, says } from './card.ts'
+import { findings, listed, NAMES, quote } from './parts.ts'
 import { fill } from './words.ts'
-
-/** A title names so many areas, and a text so many. Up to the first, each area gets its own line. */
-const NAMES = { title: 3, text: 30 }
-
-/** A finding that is longer than this is a list of places, which the areas already give. */
-const MAX_FINDING_LENGTH = 60
 
 export function warningTexts(news: News, audience: Audience): Draft {
   if (news.kind === 'lifted' || news.kind === 'retracted') return endingTexts(news, audience)
@@ -23,7 +18,7 @@ export function warningTexts(news: News, audience: Audience): Draft {
   const names = (news.matter && namesIn(alike)) || [locationOf(report)]
   const onset = onsetAhead(areas, now)
   const title = titled(
-    phrases.warning,
+    kind === 'eased' ? phrases.ending : phrases.warning,
     onset ? fill(phrases.upcoming, { what }) : what,
     names,
     audience,
@@ -42,7 +37,7 @@ export function warningTexts(news: News, audience: Audience): Draft {
     title: audience.isDoubtful ? fill(phrases.perhaps, { title, place }) : title,
     lines: [
       audience.isDoubtful && fill(phrases.perhapsWhy, { place }),
-      speaksForArea && report.headline && !says(title, report.headline) && quote(report.headline),
+      speaksForArea && !top.area?.instruction && quote(headlineOf(report, title)),
       (isRenamed || kind === 'eased') && fill(change, { what: earlier?.title ?? what }),
       addedNames &&
         added.length <= NAMES.title &&
@@ -52,7 +47,7 @@ export function warningTexts(news: News, audience: Audience): Draft {
         !areas.some(({ area }) => area?.properties) &&
         findings(report.properties, what, audience),
       quote(
-        top.area?.instruction ?? report.instruction ?? (speaksForArea ? report.description : ''),
+        top.area?.instruction ?? report.instruction ?? (speaksForArea ? descriptionOf(report) : ''),
       ),
       onset && fill(phrases.from, { time: audience.time(onset) }),
       endLine(top, audience),
@@ -73,7 +68,7 @@ function endingTexts({ kind, report, before }: News, audience: Audience): Draft 
     title: titled(phrases.ending, before[0]?.title ?? report.title, names, audience),
     lines: [
       kind === 'lifted' ? isOver : phrases.withdrawn,
-      isAllOver && quote(report.instruction ?? report.headline ?? report.description),
+      isAllOver && quote(report.instruction ?? headlineOf(report, '') ?? descriptionOf(report)),
     ],
   }
 }
@@ -96,13 +91,17 @@ function areaLines(areas: Coverage[], what: string, audience: Audience): string[
   })
 }
 
-function findings(properties: Property[] = [], title: string, audience: Audience): string {
-  return properties
-    .filter((each) => each.value !== null && !repeats(title, each))
-    .map((each) => (isTime(each.value) ? { ...each, text: audience.time(each.value) } : each))
-    .filter(({ text }) => text && text.length <= MAX_FINDING_LENGTH)
-    .map(propertyText)
-    .join(' · ')
+/** Many headlines only repeat the title, with the times that the text gives anyway. */
+function headlineOf({ headline, title: own }: HeldReport, title: string): string | undefined {
+  return headline && !says(title, headline) && !says(headline, `${own} issued `)
+    ? headline
+    : undefined
+}
+
+/** A source may translate its titles and leave the issuer's long text as it is. */
+function descriptionOf({ title, description = '' }: HeldReport): string | undefined {
+  const han = /\p{Script=Han}/u
+  return han.test(description) && !han.test(title) ? undefined : description
 }
 
 function endLine(coverage: Coverage, { phrases, time }: Audience): string | undefined {
@@ -133,15 +132,4 @@ function titled(
 ): string {
   const where = listed(names, most, audience)
   return where && !says(what, where) ? fill(phrase, { what, where }) : what
-}
-
-function listed(given: (string | undefined)[], most: number, { phrases }: Audience): string {
-  const all = [...new Set(given)].filter((name) => name !== undefined && name !== '')
-  const separator = all.some((name) => name?.includes(', ')) ? '; ' : phrases.list
-  const names = all.slice(0, most).join(separator)
-  return all.length > most ? fill(phrases.more, { names, n: all.length - most }) : names
-}
-
-function isTime(value: unknown): value is string {
-  return typeof value === 'string' && /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(value)
 }

@@ -225,7 +225,7 @@ describe('a lowering', () => {
   it('is told to a rule on a place, and to one that asks', async () => {
     const home = await atHome()
     expect(await home.tellEach(...story)).toEqual(['new', 'eased'])
-    expect(home.told[1].title).toBe('Lowered: Flood advisory: Zone A')
+    expect(home.told[1].title).toBe('Lowered: Flood advisory (Zone A)')
     expect(await (await listen({}, { kinds: ['eased'] })).tellEach(...story)).toEqual(['', 'eased'])
   })
 

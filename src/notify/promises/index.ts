@@ -170,7 +170,10 @@ function* toldTwice(past: Past, notification: GroupNotification): Iterable<strin
   const hasRisen = [magnitudeOf, intensityStep, severityStep, warnedAreas].some(
     (measure) => greatest(after, measure) > greatest(before, measure),
   )
-  if (!hasRisen && !past.present.sent.some((each) => each.kind === 'retracted')) {
+  if (
+    !hasRisen &&
+    !past.sent.some((each) => each.kind === 'retracted' && each.moment >= last.moment)
+  ) {
     yield `promise 5: "${title}" tells nothing new`
   }
 }
