@@ -6,14 +6,14 @@ import { run, steered, until } from '../support/runtime.js'
 import { serve } from '../support/servers.js'
 import { flood, HOME, listen } from './support/listen.js'
 
-/** Gives a function that restarts a runtime on one store. The path /gone answers 404. */
+/** Gives a function that restarts a runtime on one store. The path /gone answers 410. */
 async function restartable() {
   const data = folder()
   const posts = []
-  const { url } = await serve(async (request, response) => {
-    const { type, data: sent } = JSON.parse(Buffer.concat(await request.toArray()))
+  const { url } = await serve((request) => {
+    const { type, data: sent } = JSON.parse(request.body)
     if (request.url !== '/gone') posts.push(`${request.url} ${type} ${sent.report.hazard}`)
-    response.writeHead(request.url === '/gone' ? 404 : 200).end()
+    return { status: request.url === '/gone' ? 410 : 200 }
   })
   let last
   const start = async (rules, options) => {
