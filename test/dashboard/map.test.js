@@ -1,22 +1,22 @@
 import { describe, expect, it } from 'vitest'
+import { destination, distanceKm } from '../../machines/geo.ts'
+import { travelSeconds } from '../../machines/shaking/index.ts'
 import { Camera } from '../../src/dashboard/map/camera.ts'
-import { boundsOf, project, shapeOf } from '../../src/dashboard/map/plane.ts'
+import { boundsOf, project, shapeOf, unproject } from '../../src/dashboard/map/plane.ts'
+import { frontKm } from '../../src/dashboard/map/waves.ts'
 import { describeInBrowser } from '../support/browser.js'
 import { until } from '../support/runtime.js'
-import { expectTexts, openLive, quake, station, warning } from './support.js'
-
-const square = (west, south, east, north) => ({
-  type: 'Polygon',
-  coordinates: [
-    [
-      [west, south],
-      [east, south],
-      [east, north],
-      [west, north],
-      [west, south],
-    ],
-  ],
-})
+import {
+  at,
+  earlyWarning,
+  expectTexts,
+  openLive,
+  outlinesOf,
+  quake,
+  square,
+  station,
+  warning,
+} from './support.js'
 
 /** The box round the pixels that have exactly the colour of a heavy warning. */
 const heavyBox = (page) =>
@@ -41,6 +41,11 @@ describe('the plane', () => {
     expect((right - left) * 360).toBeCloseTo(10)
   })
 
+  it('finds the place of a point, in any repeat of the world', () => {
+    const [x, y] = project([139.7, 35.7])
+    expect(unproject([x - 2, y])).toEqual({ lat: expect.closeTo(35.7), lon: expect.closeTo(139.7) })
+  })
+
   it('keeps what is under the pointer in place while zooming', () => {
     const camera = new Camera()
     camera.resize(800, 400)
@@ -52,27 +57,46 @@ describe('the plane', () => {
   })
 })
 
+describe('wave fronts', () => {
+  const hypocenter = { time: at(0), lat: 51, lon: 179.5, depthKm: 40 }
+  const frontAfter = (phase, seconds) =>
+    frontKm(phase, hypocenter, Date.parse(at(0)) + seconds * 1e3)
+
+  it('reach a place just when the countdown for it ends', () => {
+    for (const phase of ['P', 'S']) {
+      expect(frontAfter(phase, travelSeconds(phase, 40, 250))).toBeCloseTo(250, 1)
+    }
+    expect(distanceKm(hypocenter, destination(hypocenter, 80, 250))).toBeCloseTo(250)
+  })
+
+  it('are not drawn before they surface, or once they are far away', () => {
+    expect([frontAfter('S', 5), frontAfter('S', 400)]).toEqual([undefined, undefined])
+  })
+})
+
 describeInBrowser('the map', () => {
   it('pans by dragging and zooms by the wheel', async () => {
     const lab = await station()
     await lab.send(warning('coast', { geometry: square(130, 0, 170, 30) }))
     const { page } = await openLive(lab.url)
+    await page.getByLabel('Show the whole world').click()
     const first = await until(async () => {
       const box = await heavyBox(page)
-      expect(box).toBeTruthy()
+      expect(box.width).toBeLessThan(150)
       return box
     })
     await page.mouse.move(700, 500)
     await page.mouse.down()
     await page.mouse.move(600, 500)
     await page.mouse.up()
-    await until(async () => expect((await heavyBox(page)).left).toBe(first.left - 100))
+    await until(async () => expect((await heavyBox(page)).left).toBeCloseTo(first.left - 100, -0.5))
     await page.mouse.wheel(0, -500)
     await until(async () => expect((await heavyBox(page)).width).toBeGreaterThan(first.width))
   })
 
-  it('keeps what is ongoing on it, whatever is selected or filtered', async () => {
-    const lab = await station()
+  it('points off the screen only to what concerns the viewer', async () => {
+    const places = { coast: { lat: 41, lon: -72 }, inland: { lat: 41, lon: -100 } }
+    const lab = await station({}, { places })
     await lab.send(
       warning('coast', { geometry: square(-73, 40, -71, 42) }),
       warning('nowhere'),
@@ -84,8 +108,31 @@ describeInBrowser('the map', () => {
     await expectTexts(page, '.unplaced button', ['Report nowhere'])
     // The coast is due north and far out of view, so an arrow at the top points to it.
     await until(async () => expect((await heavyBox(page)).top).toBeLessThan(16))
+    await page.getByRole('combobox', { name: 'My place' }).selectOption('inland')
+    await until(async () => expect(await heavyBox(page)).toBe(false))
+
+    await page.getByRole('combobox', { name: 'My place' }).selectOption('coast')
+    await until(async () => expect((await heavyBox(page)).top).toBeLessThan(16))
     const { x, y, width } = await page.locator('canvas').boundingBox()
     await page.mouse.click(x + width / 2, y + 16)
     await expectTexts(page, '.panel .title b', ['Report coast'])
+  })
+
+  it('draws coded areas, names them on a tap, and takes away one that is lifted', async () => {
+    const outlines = outlinesOf({ bay: square(140, 36, 142, 38), cape: square(140, 30, 142, 31) })
+    const lab = await station({}, { outlines })
+    const height = { type: 'height', label: 'Height', value: 3, text: '3 m' }
+    const bay = { name: 'Bay', codes: ['lab:bay'], properties: [height] }
+    const cape = { name: 'Cape', codes: ['lab:cape'], severity: 0.5 }
+    await lab.send(warning('w', { areas: [bay, cape] }))
+    const { page } = await openLive(lab.url, { hasTouch: true })
+    await until(async () => expect((await heavyBox(page)).width).toBeGreaterThan(200))
+    const { width, height: tall } = await page.locator('canvas').boundingBox()
+    await page.tap('canvas', { position: { x: width / 2, y: tall / 2 + 60 } })
+    await expectTexts(page, '.tip p', [' BayReport w · Height 3 m'])
+
+    await lab.send(warning('w', { issuedAt: at(0), areas: [{ ...bay, ended: 'lifted' }] }))
+    await until(async () => expect(await heavyBox(page)).toBe(false))
+    await expectTexts(page, '.ongoing .place', ['Cape'])
   })
 })

@@ -1,9 +1,12 @@
 import { once } from 'node:events'
+import { writeFileSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
+import { join } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
 import { reports } from '../../extensions/index.ts'
 import { serve } from '../../src/server/index.ts'
 import { openPage } from '../support/browser.js'
+import { folder } from '../support/cli.js'
 import { lines, report } from '../support/feeds.js'
 import { run, until } from '../support/runtime.js'
 import { serveSocket } from '../support/servers.js'
@@ -39,6 +42,50 @@ export const warning = (id, fields) =>
     ],
     ...fields,
   })
+
+export const square = (west, south, east, north) => ({
+  type: 'Polygon',
+  coordinates: [
+    [
+      [west, south],
+      [east, south],
+      [east, north],
+      [west, north],
+      [west, south],
+    ],
+  ],
+})
+
+/** An early warning of a quake that began two seconds ago, with a forecast for one region. */
+export const earlyWarning = (id, region, fields) =>
+  quake(id, 7, {
+    accuracy: -1,
+    time: at(-2 / 60),
+    issuedAt: at(0),
+    invalidatedAt: at(3),
+    hypocenter: { catalog: id, time: at(-2 / 60), lat: 38, lon: 143, depthKm: 10, magnitude: 7 },
+    areas: [
+      {
+        name: 'Plain',
+        geometry: region,
+        intensity: { scale: 'jma', basis: 'forecast', value: 4.75, text: '5-' },
+      },
+    ],
+    ...fields,
+  })
+
+/** The runtime's option `outlines`, for the scheme `lab` with geometries by code. */
+export function outlinesOf(geometries) {
+  const url = join(folder(), 'outlines.json')
+  const features = Object.entries(geometries).map(([id, geometry]) => ({
+    type: 'Feature',
+    id,
+    geometry,
+    properties: {},
+  }))
+  writeFileSync(url, JSON.stringify({ type: 'FeatureCollection', features }))
+  return [{ scheme: 'lab', url }]
+}
 
 /** A server whose source `lab` takes what `send` is given. It is reached over a line that can fail. */
 export async function station(serverOptions, runtimeOptions) {

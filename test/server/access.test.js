@@ -36,6 +36,8 @@ describe('access', () => {
         await ask('v1/sources/lab/stop', { headers, method: 'POST' }),
       ]
       expect(answers.map((answer) => answer.status)).toEqual(expected)
+      const dismissal = await ask('v1/groups/none/dismiss', { headers, method: 'POST' })
+      expect(dismissal.status).toBe(expected[1] === 200 ? 404 : expected[1])
       expect(status().state === 'stopped').toBe(expected[1] === 200)
     },
   )

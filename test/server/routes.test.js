@@ -1,9 +1,10 @@
+import { gunzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
 import { usgs } from '../../extensions/index.ts'
 import { createApi } from '../../src/server/index.ts'
 import { schemas } from '../../src/server/schemas.ts'
 import { sqliteStore } from '../../src/sqlite/index.ts'
-import { served } from '../support/api.js'
+import { listenTo, open, served } from '../support/api.js'
 import { folder } from '../support/cli.js'
 import { quake, report, usgsFeature, usgsFeed, warning } from '../support/feeds.js'
 import { run, until } from '../support/runtime.js'
@@ -94,7 +95,10 @@ describe('the API', () => {
       const [type, { schema } = {}] = Object.entries(get?.responses[200].content ?? {})[0] ?? []
       if (!schema) continue
       const { body, headers } = await ask(
-        path.slice(1).replace('{id}', runtime.snapshot().groups[1].id),
+        path
+          .slice(1)
+          .replace('{id}', runtime.snapshot().groups[1].id)
+          .replace('impact', 'impact?lat=1.2&lon=1.8'),
       )
       expect([headers['content-type'], schemas[schema.$ref.split('/').pop()].parse(body)]).toEqual([
         type,
@@ -103,7 +107,7 @@ describe('the API', () => {
       expect('sources' in body).toBe(path.startsWith('/v1'))
       checked.push(path)
     }
-    expect(checked).toHaveLength(8)
+    expect(checked).toHaveLength(9)
   })
 
   it.each([
@@ -114,6 +118,11 @@ describe('the API', () => {
     ['v1/groups?cursor=x', 400, 'cursor'],
     ['v1/groups?locale=_', 400, 'language tag'],
     ['v1/groups/%E0%A4', 404, 'no group has this id'],
+    ['v1/impact', 400, 'either place, or both lat and lon'],
+    ['v1/impact?lat=1', 400, 'either place, or both lat and lon'],
+    ['v1/impact?place=home&lat=1&lon=1', 400, 'either place'],
+    ['v1/impact?lat=91&lon=0', 400, 'lat'],
+    ['v1/impact?place=nowhere', 404, 'no configured place'],
     ['v1/history', 501, 'needs a store'],
     ['v1/sources/lab/stop', 405, 'use POST'],
     ['assets/..%2F..%2F..%2Fpackage.json', 404, 'nothing at this path'],
@@ -158,6 +167,33 @@ describe('the API', () => {
     ])
   })
 
+  it('dismisses a stuck warning as expired, and not as lifted', async () => {
+    const { ask, runtime } = await filled()
+    const [{ id }] = runtime.snapshot({ ongoing: true }).groups
+    const { body } = await ask(`v1/groups/${id}/dismiss`, { method: 'POST' })
+    expect(body).toMatchObject({
+      id,
+      ongoing: false,
+      units: [{ reports: [{ state: 'expired', dismissed: true }] }],
+    })
+    expect(body.units[0].reports[0].lifted).toBeUndefined()
+    expect((await ask('v1/groups/none/dismiss', { method: 'POST' })).status).toBe(404)
+  })
+
+  it('compresses answers for those who accept it, but never the change stream', async () => {
+    const { ask, server } = await filled()
+    const headers = { 'accept-encoding': 'gzip' }
+    const plain = await ask('v1/groups')
+    const packed = await open(`${server.url}v1/groups`, { headers })
+    expect([plain.headers['content-encoding'], packed.headers.vary]).toEqual([
+      undefined,
+      'Accept-Encoding',
+    ])
+    expect(gunzipSync(Buffer.concat(await packed.toArray())).toString()).toBe(plain.text)
+    const { events } = await listenTo(`${server.url}v1/changes`, { headers })
+    await until(() => expect(events).toMatchObject([{ event: 'freshness' }]))
+  })
+
   it('has metrics for Prometheus', async () => {
     const { ask } = await filled()
     await ask('v1/groups')
@@ -172,6 +208,7 @@ describe('the API', () => {
         'tremorline_source_state{source="lab",state="connected"} 1',
         'tremorline_reports_total{source="lab"} 5',
         'tremorline_groups_ongoing 1',
+        'tremorline_outputs_suspended 0',
         'tremorline_http_requests_total{route="groups",status="200"} 1',
       ]),
     )

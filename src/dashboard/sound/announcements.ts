@@ -97,6 +97,11 @@ function newsHere(entry: Entry, { language, here }: Audience, now: number): News
   })
   const shaken = quakes
     .filter(({ groupId, time }) => groupId === entry.id && now - Date.parse(time) < FRESH_MS)
+    // What an early warning expected is no news once the shaking is over.
+    .filter(
+      ({ isImminent, reportId }) =>
+        isImminent || !entry.reports.some((each) => each.id === reportId && isAheadOfShaking(each)),
+    )
     .map((quake) => shakingNews(entry, quake, language))
   const place: LocatedPlace = {
     ...here.place,
@@ -107,9 +112,15 @@ function newsHere(entry: Entry, { language, here }: Audience, now: number): News
   }
   // The end of one warning is no all-clear while another of its matter is in force here.
   const ended = endedAreasOf(entry, now).filter(
-    (each) => concerns(each, place) === 'yes' && !warnings.some((w) => w.matter === each.matter),
+    (each) => wasFor(place, each, entry) && !warnings.some((w) => w.matter === each.matter),
   )
   return [...warned, ...shaken, ...endingNews(ended, language)]
+}
+
+/** An ending that names no area is for wherever the warning was. */
+function wasFor(place: LocatedPlace, ending: Coverage, { reports }: Entry): boolean {
+  const warned = reports.flatMap(coverageOf).filter(({ matter }) => matter === ending.matter)
+  return (ending.area ? [ending] : warned).some((each) => concerns(each, place) === 'yes')
 }
 
 function shakingNews(entry: Entry, quake: Quake, language: Language): News {
