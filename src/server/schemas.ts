@@ -18,6 +18,10 @@ const report = reportObject.extend({
   issuedAt: time,
   areas: z.array(areaObject.extend({ state: state.optional() })).optional(),
   dismissed: z.boolean().optional(),
+  lineage: z
+    .custom<HeldReport['lineage']>()
+    .optional()
+    .describe('Internal, and may change in any release'),
 }) satisfies z.ZodType<HeldReport>
 
 const { shape } = reportObject

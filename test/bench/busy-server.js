@@ -16,6 +16,9 @@ const read = (path) => readFileSync(join(corpus, path), 'utf8')
 /** When the NWS file was saved. The clock stands still there, and all else is moved to it. */
 const NOW = Date.parse('2025-12-15T21:54:00Z')
 
+/** While the clock stands still, no further poll falls due. */
+const PATIENT = { heartbeatTimeoutMs: false }
+
 const OUTLINES = {
   'jma.region': 'jma-regions',
   'jma.coast': 'jma-tsunami-coasts',
@@ -28,7 +31,7 @@ const PARTS = {
   bungo: (host) =>
     telegrams('bungo', 'jma/samples/2024-04-17-bungo-eew', '2024-04-17T14:15:10Z', host),
   nws: (host) =>
-    nws({ url: host(read('nws/2025-12-15-nationwide-active.json')), nationwide: true }),
+    nws({ url: host(read('nws/2025-12-15-nationwide-active.json')), nationwide: true, ...PATIENT }),
   usgs: (host) => {
     const week = JSON.parse(read('usgs/summary/all_week-2021-07-22T2039.geojson'))
     const shift = NOW - week.metadata.generated
@@ -36,12 +39,12 @@ const PARTS = {
       properties.time += shift
       properties.updated += shift
     }
-    return usgs({ url: host(JSON.stringify(week)) })
+    return usgs({ url: host(JSON.stringify(week)), ...PATIENT })
   },
 }
 
-/** The other options are the runtime's. */
-export async function serveBusyMoment({ parts = Object.keys(PARTS), ...options } = {}) {
+/** The options are the runtime's. */
+export async function serveBusyMoment(options) {
   const bodies = []
   const feeds = createServer((request, response) => {
     const body = bodies[Number(/^\/(\d+)$/.exec(request.url)?.[1])]
@@ -51,7 +54,7 @@ export async function serveBusyMoment({ parts = Object.keys(PARTS), ...options }
   const host = (body) => `http://127.0.0.1:${feeds.address().port}/${bodies.push(body) - 1}`
 
   const runtime = createRuntime({
-    sources: parts.map((part) => PARTS[part](host)),
+    sources: Object.values(PARTS).map((part) => part(host)),
     outlines: Object.entries(OUTLINES).map(([scheme, name]) => ({
       scheme,
       url: join(corpus, `places/${name}.topo.json`),
@@ -96,5 +99,5 @@ function telegrams(id, folder, until, host) {
     .map((xml) => host(xml))
     .map((url) => `<entry><id>${url}</id><link type="application/xml" href="${url}"/></entry>`)
   const feed = `<feed xmlns="http://www.w3.org/2005/Atom">${entries.reverse().join('')}</feed>`
-  return jma({ id, url: host(feed) })
+  return jma({ id, url: host(feed), ...PATIENT })
 }

@@ -12,7 +12,7 @@ describeInBrowser('the demo', () => {
       window.seen = new Set()
       new MutationObserver(() => {
         for (const { textContent } of document.querySelectorAll(
-          '.ongoing .title b, [role=alert] b',
+          '.ongoing .title b, [role=alert] b, .here strong, [aria-live=assertive]',
         ))
           window.seen.add(textContent)
       }).observe(document, { subtree: true, childList: true, characterData: true })
@@ -26,10 +26,12 @@ describeInBrowser('the demo', () => {
       expect.arrayContaining([
         expect.stringMatching(/early warning/i),
         expect.stringMatching(/tsunami warning/i),
+        expect.stringMatching(/^DRILLTsunami warning/),
+        expect.stringMatching(/^This is a drill\. /),
         'The source emsc is not being heard',
       ]),
     )
-    await expectTexts(page, '.verdict b', ['Nothing is ongoing'])
+    await expectTexts(page, '.verdict b', ['No warning is in force here', 'Nothing is ongoing'])
     await expectTexts(page, '.banner', [expect.stringContaining('None of it is happening')])
     expect(await textsOf(page, '.card .not-real')).toEqual(
       (await textsOf(page, '.card')).map(() => 'DRILL'),

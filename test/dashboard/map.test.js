@@ -16,18 +16,18 @@ import {
   square,
   station,
   warning,
+  zoned,
 } from './support.js'
 
-/** The box round the pixels that have exactly the colour of a heavy warning. */
+/** The box round the pixels that are about as red as a heavy warning's lines. */
 const heavyBox = (page) =>
   page.locator('canvas').evaluate((canvas) => {
     const { width, height } = canvas
     const { data } = canvas.getContext('2d').getImageData(0, 0, width, height)
-    const colour = getComputedStyle(canvas).getPropertyValue('--heavy')
     const [xs, ys] = [[], []]
     for (let i = 0; i < width * height; i++) {
-      const rgb = (data[4 * i] << 16) | (data[4 * i + 1] << 8) | data[4 * i + 2]
-      if (rgb !== parseInt(colour.slice(1), 16)) continue
+      const [red, green, blue] = data.subarray(4 * i, 4 * i + 3)
+      if (red - green < 80 || Math.abs(green - blue) > 25) continue
       xs.push(i % width)
       ys.push(Math.floor(i / width))
     }
@@ -124,14 +124,14 @@ describeInBrowser('the map', () => {
     const height = { type: 'height', label: 'Height', value: 3, text: '3 m' }
     const bay = { name: 'Bay', codes: ['lab:bay'], properties: [height] }
     const cape = { name: 'Cape', codes: ['lab:cape'], severity: 0.5 }
-    await lab.send(warning('w', { areas: [bay, cape] }))
+    await lab.send(zoned('w', [bay, cape]))
     const { page } = await openLive(lab.url, { hasTouch: true })
     await until(async () => expect((await heavyBox(page)).width).toBeGreaterThan(200))
     const { width, height: tall } = await page.locator('canvas').boundingBox()
     await page.tap('canvas', { position: { x: width / 2, y: tall / 2 + 60 } })
     await expectTexts(page, '.tip p', [' BayReport w · Height 3 m'])
 
-    await lab.send(warning('w', { issuedAt: at(0), areas: [{ ...bay, ended: 'lifted' }] }))
+    await lab.send(zoned('w', [{ ...bay, ended: 'lifted' }], { issuedAt: at(0) }))
     await until(async () => expect(await heavyBox(page)).toBe(false))
     await expectTexts(page, '.ongoing .place', ['Cape'])
   })

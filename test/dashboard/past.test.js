@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest'
 import { rewind } from '../../src/dashboard/history/rewind.ts'
 import { Model } from '../../src/dashboard/live/model.ts'
 import { run, steered } from '../support/runtime.js'
-import { at, warning } from './support.js'
+import { at, warning, zoned } from './support.js'
 
 const statesOf = (entries) =>
   Object.fromEntries(
@@ -15,7 +15,7 @@ const statesOf = (entries) =>
 /** Messages of a few warnings, which name, lift and time their areas at will. */
 const story = fc.array(
   fc.record({
-    unit: fc.constantFrom('a', 'b', 'plain'),
+    unit: fc.constantFrom('zoned', 'whole', 'plain'),
     areas: fc.uniqueArray(
       fc.record({
         name: fc.constantFrom('bay', 'cape', 'isle'),
@@ -39,7 +39,8 @@ async function play(seed) {
       unit === 'plain'
         ? { invalidatedAt: end(areas[0].minutes) }
         : { areas: areas.map(({ minutes, ...area }) => ({ ...area, until: end(minutes) })) }
-    await lab.send(warning(unit, { issuedAt: at(minute), ...fields }))
+    const issued = { issuedAt: at(minute), ...fields }
+    await lab.send(unit === 'zoned' ? zoned(unit, fields.areas, issued) : warning(unit, issued))
     const model = new Model(runtime.snapshot().groups)
     const now = clock.now()
     clock.advance(60_000)

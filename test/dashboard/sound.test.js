@@ -6,7 +6,7 @@ import { announcementsOf } from '../../src/dashboard/sound/announcements.ts'
 import { Announcer } from '../../src/dashboard/sound/announcer.ts'
 import { Language, LANGUAGES } from '../../src/dashboard/texts/language.ts'
 import { run, steered } from '../support/runtime.js'
-import { at, earlyWarning, quake, square, warning } from './support.js'
+import { at, earlyWarning, quake, square, warning, zoned } from './support.js'
 
 const place = { lat: 38, lon: 141 }
 const [here, far] = [square(140, 37, 142, 39), square(0, 0, 1, 1)]
@@ -75,9 +75,9 @@ describe('announcements', () => {
 
   it('give no all-clear when a warning ends elsewhere, or runs out', async () => {
     const { send, finish, wait, heard } = await listening({ wantsAll: true })
-    await send(warning('w', { areas: [bay, cape], invalidatedAt: at(5) }))
+    await send(zoned('w', [bay, cape], { invalidatedAt: at(5) }))
     await finish()
-    await send(warning('w', { issuedAt: at(0), areas: [{ ...cape, ended: 'lifted' }] }))
+    await send(zoned('w', [{ ...cape, ended: 'lifted' }], { issuedAt: at(0) }))
     expect(heard).toEqual(['Report w. Bay.'])
     wait(6)
     expect(heard.join()).not.toMatch(/lifted.*Bay/)

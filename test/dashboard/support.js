@@ -43,6 +43,14 @@ export const warning = (id, fields) =>
     ...fields,
   })
 
+/** A warning with a unit key for each area, so that a later message covers only those that it names. */
+export const zoned = (id, areas, fields) =>
+  warning(id, {
+    areas,
+    unitKeys: areas.map(({ name }) => ({ type: 'lab', id: `${id} ${name}` })),
+    ...fields,
+  })
+
 export const square = (west, south, east, north) => ({
   type: 'Polygon',
   coordinates: [

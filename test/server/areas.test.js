@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { sqliteStore } from '../../src/sqlite/index.ts'
-import { at, outlinesOf, quake, square, warning } from '../dashboard/support.js'
+import { at, outlinesOf, quake, square, warning, zoned } from '../dashboard/support.js'
 import { served } from '../support/api.js'
 import { folder } from '../support/cli.js'
 
@@ -38,8 +38,7 @@ describe('areas in GeoJSON', () => {
     const { lab, ask } = await serveWith({}, { store: sqliteStore(folder()) })
     for (const [serial, areas] of messages.entries()) {
       await lab.send(
-        warning('w', {
-          areas,
+        zoned('w', areas, {
           location: areas.map(({ name }) => name).join(),
           revision: { serial },
         }),
@@ -52,7 +51,7 @@ describe('areas in GeoJSON', () => {
       features.find(({ properties }) => properties.state === 'ongoing'),
     ]) {
       expect(feature.geometry).toEqual(shapes.cape)
-      expect(JSON.stringify(feature)).not.toContain('bay')
+      expect(feature.properties).toMatchObject({ location: 'cape', areas: [{ name: 'cape' }] })
     }
   })
 

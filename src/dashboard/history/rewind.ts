@@ -1,7 +1,7 @@
 /** How things stood at an earlier time, worked out from how the reports ended up. */
 import { areaIdOf, matterOf } from '../../../machines/area.ts'
 import { isCancellation, type HeldArea, type HeldReport } from '../../../machines/report.ts'
-import type { ReportState } from '../../../machines/report.ts'
+import type { ReportState, UnitKey } from '../../../machines/report.ts'
 import { compareIssue } from '../../../machines/revision-order.ts'
 import { expire, withAreas } from '../live/expiry.ts'
 import { newestFirst, withReports, type Entry } from '../live/model.ts'
@@ -40,19 +40,30 @@ export function rewind(entries: readonly Entry[], at: number): Entry[] {
 }
 
 /**
- * The server says whether a report was covered in the end, but not since when. That is taken to be
- * the issue of the next report that revises it, and for an area, of the next that names the area.
+ * The server says whether a report was covered in the end, but not since when. An area is taken to
+ * be covered by the next revision that names it, and a report once each of its keys has come again.
  */
 function revive(report: HeldReport, group: readonly HeldReport[], at: number): HeldReport {
+  const { unitKeys = [] } = report
   const later = group.filter((other) => compareIssue(other, report) > 0).sort(compareIssue)
-  const revisions = later.filter((other) => sharesUnitKey(report, other))
+  const revisions = later.filter((other) => unitKeys.some((key) => hasKey(other, key)))
   const isIssued = (other: HeldReport | undefined): boolean =>
     !other || Date.parse(other.issuedAt) <= at
-  const successor = revisions[0] ?? later.find(({ hazard }) => hazard === report.hazard)
+  // A report can also be covered from another unit, as an early warning is by an observation.
+  const outsider = later.find(({ hazard }) => hazard === report.hazard)
+  const isReplaced = unitKeys.every((key) =>
+    isIssued(revisions.find((other) => hasKey(other, key)) ?? outsider),
+  )
+  // A key type with rules of its own may let a revision replace only the areas that it names.
+  const hasOwnRules = unitKeys.some(({ data }) => data !== undefined)
 
-  const stateOf = (area?: HeldArea): ReportState => {
+  const isCovered = (area?: HeldArea): boolean => {
+    if ((area ?? report).state !== 'covered') return false
     const coverer = area && revisions.find((other) => names(other, report, area))
-    if ((area ?? report).state === 'covered' && isIssued(coverer ?? successor)) return 'covered'
+    return coverer ? isIssued(coverer) || (isReplaced && !hasOwnRules) : isReplaced
+  }
+  const stateOf = (area?: HeldArea): ReportState => {
+    if (isCovered(area)) return 'covered'
     if (report.dismissed) return 'expired'
     const isEnding = isCancellation(report) || (area && (area.ended || report.lifted))
     return !isEnding && lasts(report, area) ? 'ongoing' : 'current'
@@ -72,11 +83,12 @@ function lasts({ invalidatedAt, openEnded }: HeldReport, area?: HeldArea): boole
   return openEnded === true || (area?.until ?? invalidatedAt) !== undefined
 }
 
-function sharesUnitKey(a: HeldReport, b: HeldReport): boolean {
-  const idsOf = ({ unitKeys = [] }: HeldReport): string[] =>
-    unitKeys.flatMap(({ type, id, aliases = [] }) => [id, ...aliases].map((n) => `${type} ${n}`))
-  const own = new Set(idsOf(a))
-  return idsOf(b).some((id) => own.has(id))
+function hasKey({ unitKeys = [] }: HeldReport, { type, id, aliases = [] }: UnitKey): boolean {
+  return unitKeys.some(
+    (key) =>
+      key.type === type &&
+      [key.id, ...(key.aliases ?? [])].some((name) => name === id || aliases.includes(name)),
+  )
 }
 
 function names(other: HeldReport, report: HeldReport, area: HeldArea): boolean {

@@ -1,13 +1,20 @@
 /** Lets warnings run out on the page, area by area, even when the server cannot say so. */
-import type { HeldArea, HeldReport, ReportState } from '../../../machines/report.ts'
+import {
+  isInvalidated,
+  type HeldArea,
+  type HeldReport,
+  type ReportState,
+} from '../../../machines/report.ts'
 
 const LIVELIEST_FIRST: ReportState[] = ['ongoing', 'current', 'expired', 'covered']
 
-/** The times at which a report, or one of its areas, stops being ongoing. */
+/** The times at which a report that holds, or one of its areas, runs out. */
 export function endsOf(report: HeldReport): number[] {
-  if (report.state !== 'ongoing') return []
+  if (isInvalidated(report)) return []
   if (!report.areas?.length) return [endOf(report)]
-  return report.areas.filter(({ state }) => state === 'ongoing').map((area) => endOf(report, area))
+  return report.areas
+    .filter(({ state }) => state === 'ongoing' || state === 'current')
+    .map((area) => endOf(report, area))
 }
 
 /** It is the same object if nothing has run out. */

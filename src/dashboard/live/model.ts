@@ -22,6 +22,7 @@ export class Model {
 
   constructor(groups: readonly Group[] = []) {
     for (const group of groups) {
+      for (const id of unitIdsOf(group)) this.#filed.set(id, [])
       for (const { id, reports } of group.units) for (const each of reports) this.#file(each, id)
       this.#enter(group)
     }
@@ -33,7 +34,7 @@ export class Model {
       this.#file(change.report, change.unitId)
       return true
     }
-    const { kind, group } = change
+    const { kind, group, forgotten = [] } = change
     this.#listed = undefined
     // A group that gave some of its units away has a change of its own. One that is gone has none.
     for (const id of group.aliases) this.#entries.delete(id)
@@ -41,9 +42,11 @@ export class Model {
       this.#forget(group)
       return true
     }
+    if (forgotten.length > 0) this.#drop(forgotten, group)
     this.#enter(group)
-    // A unit is named after its first report. A group can slip between two pages of a snapshot.
-    return unitIdsOf(group).every((id) => this.#reports.has(id.slice(1)))
+    // A group can slip between two pages of a snapshot, and then has units that were never seen.
+    // A unit is named after its first report.
+    return unitIdsOf(group).every((id) => this.#filed.has(id) || this.#reports.has(id.slice(1)))
   }
 
   /** Newest first. What has run out by `now` is expired, even if the server could not say so. */
@@ -53,9 +56,7 @@ export class Model {
     }
     const held = [...this.#entries.values()]
     const listed = { from: -Infinity, until: Infinity }
-    for (const end of held.flatMap(({ ongoing, reports }) =>
-      ongoing ? reports.flatMap(endsOf) : [],
-    )) {
+    for (const end of held.flatMap(({ reports }) => reports.flatMap(endsOf))) {
       if (now > end) listed.from = Math.max(listed.from, end + 1)
       else listed.until = Math.min(listed.until, end)
     }
@@ -76,6 +77,14 @@ export class Model {
       .flatMap((id) => this.#filed.get(id) ?? [])
       .flatMap((id) => this.#reports.get(id) ?? [])
     this.#entries.set(group.id, entryOf(group, reports))
+  }
+
+  #drop(reportIds: readonly string[], group: GroupOutline): void {
+    for (const id of reportIds) this.#reports.delete(id)
+    for (const unitId of unitIdsOf(group)) {
+      const kept = this.#filed.get(unitId)?.filter((id) => this.#reports.has(id))
+      if (kept) this.#filed.set(unitId, kept)
+    }
   }
 
   #forget(group: GroupOutline): void {
@@ -115,7 +124,6 @@ export function newestFirst(a: Entry, b: Entry): number {
 }
 
 function asOf(entry: Entry, now: number): Entry {
-  if (!entry.ongoing) return entry
   const reports = entry.reports.map((report) => expire(report, now))
   const isSame = reports.every((report, index) => report === entry.reports[index])
   return isSame ? entry : withReports(entry, reports)

@@ -16,6 +16,8 @@ import type { Scene } from './scene.ts'
 
 /** How far it is painted beyond the view, so that a drag uncovers no blank edge at once. */
 const MARGIN_PX = 160
+/** The coastline shows through the zones. */
+const ZONE_OPACITY = 0.72
 
 /**
  * All of the map that does not move by itself. Painting it takes several frames, so it is kept as a
@@ -23,6 +25,8 @@ const MARGIN_PX = 160
  */
 export class Backdrop {
   readonly #canvas = document.createElement('canvas')
+  /** Zones are painted apart and laid on as one, so that those which overlap do not darken each other. */
+  readonly #zoneLayer = document.createElement('canvas')
   #camera: Camera | undefined
 
   paint(
@@ -31,18 +35,25 @@ export class Backdrop {
     tilesFor: (camera: Camera) => Tile[],
     style: CSSStyleDeclaration,
   ): void {
-    const { recent, ongoing, shaded, home, now } = scene
+    const { recent, shaded, selected, home, now } = scene
     const camera = (this.#camera = view.widened(MARGIN_PX))
     const pen = new Pen(this.#canvas, camera, style)
     const tiles = tilesFor(camera)
     const regions = regionsOf(shaded)
-    const zones = zonesOf([...recent, ...ongoing])
+    const zones = zonesOf(scene)
     const crowd = new Crowd()
     for (const { at } of shaded) crowd.add(boxAround(camera.toScreen(at), 5))
     if (home) crowd.add(boxAround(camera.toScreen(home), 8))
     paintLand(pen, tiles)
     paintRegions(pen, regions)
-    paintZones(pen, zones)
+    if (zones.some(({ area }) => camera.repeatsOf(area.bounds).length > 0)) {
+      paintZones(new Pen(this.#zoneLayer, camera, style, true), zones, selected)
+      pen.context.resetTransform()
+      pen.context.globalAlpha = ZONE_OPACITY
+      pen.context.drawImage(this.#zoneLayer, 0, 0)
+      pen.context.globalAlpha = 1
+      pen.inPixels()
+    }
     paintBorders(pen, tiles)
     paintDots(
       pen,

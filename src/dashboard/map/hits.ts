@@ -29,7 +29,7 @@ export function hitsAt(at: Point, scene: Scene, camera: Camera): Hit[] {
   const around: Bounds = [x - reach, y - reach, x + reach, y + reach]
   const location = unproject([x, y])
   const reachKm = distanceKm(location, unproject([x, y + reach]))
-  const areas = [...regionsOf(scene.shaded), ...zonesOf([...scene.recent, ...scene.ongoing])]
+  const areas = [...regionsOf(scene.shaded), ...zonesOf(scene)]
     .filter(({ area }) => overlaps(repeatNear(area.bounds, around), around))
     .filter(({ area: { geometry, polygons } }) =>
       polygons.length > 0 ? contains(geometry, location) : isNear(geometry, location, reachKm),

@@ -10,17 +10,20 @@ import { useLanguage } from '../view/settings.ts'
 import { shadeOf, shortClassOf, STEPS, toneOf } from '../view/tone.ts'
 import { labelOf } from './make-scene.ts'
 import { regionsOf } from './paint-areas.ts'
+import { overlaps, repeatNear, type Bounds } from './plane.ts'
 import type { Scene } from './scene.ts'
 
 const MAX_UNPLACED = 12
 
-/** The steps of severity, and the intensities and wave fronts while the map has any. */
-export function Legend({ scene }: { scene: Scene }): VNode {
+/** The steps of severity, and the intensities and wave fronts while any are in view. */
+export function Legend({ scene, view }: { scene: Scene; view: Bounds | undefined }): VNode {
   const { texts } = useLanguage()
-  const intensities = useMemo(
-    () => regionsOf(scene.shaded).flatMap(({ area }) => area.coverages[0].area?.intensity ?? []),
-    [scene],
-  )
+  const intensities = useMemo(() => {
+    const inView = scene.shaded.filter(({ areas }) =>
+      areas.some(({ bounds }) => !view || overlaps(repeatNear(bounds, view), view)),
+    )
+    return regionsOf(inView).flatMap(({ area }) => area.coverages[0].area?.intensity ?? [])
+  }, [scene, view])
   const classesOf = (basis: Intensity['basis']): [string, Intensity][] => [
     ...new Map(intensities.filter((i) => i.basis === basis).map((i) => [shortClassOf(i), i])),
   ]

@@ -74,10 +74,12 @@ export function makeScene(subject: Subject, language: Language): Scene {
  * The open group, else what a search has found, else the viewer's place with what concerns it, else
  * all that is ongoing. Nothing stands for the whole world.
  */
-export function frameOf(scene: Scene, isSearch: boolean): Frame | undefined {
+export function frameOf(scene: Scene, found: readonly Entry[]): Frame | undefined {
   const { selected, ongoing, recent, concerning, home } = scene
   if (selected) return frameAround([selected])
-  if (isSearch && ongoing.length + recent.length > 0) return frameAround([...ongoing, ...recent])
+  const wanted = new Set(found)
+  const matches = [...ongoing, ...recent].filter(({ entry }) => wanted.has(entry))
+  if (matches.length > 0) return frameAround(matches)
   if (!home) return ongoing.length > 0 ? frameAround(ongoing) : undefined
   const frame = frameAround(concerning)
   const near = concerning.map(({ bounds }) => bounds)

@@ -2,12 +2,14 @@
  * Draws regions by intensity, zones by severity and coasts by grade. No value rests on hue alone:
  * a region bears its class, a zone is hatched more densely, and a coast is drawn wider.
  */
+import { LEVELS } from '../../../machines/area.ts'
 import { areaStepOf, shadeOf, shortClassOf, STEPS, type Step } from '../view/tone.ts'
 import { clamp } from './camera.ts'
 import { isReal, spanOf, type MapArea, type Mark } from './marks.ts'
 import { hairline, pixelRatio, type Pen } from './pen.ts'
 import type { Crowd } from './placement.ts'
 import type { Point } from './plane.ts'
+import type { Scene } from './scene.ts'
 
 export interface Drawn {
   area: MapArea
@@ -16,15 +18,13 @@ export interface Drawn {
 
 /** The legend's swatches in styles/legend.css follow these. */
 const LOOKS: Record<Step, { fill: number; hatchPx?: number; isCrossed?: true; coastPx: number }> = {
-  slight: { fill: 0.13, coastPx: 1.5 },
-  mild: { fill: 0.3, coastPx: 2.5 },
-  moderate: { fill: 0.3, hatchPx: 9, coastPx: 3.5 },
-  heavy: { fill: 0.34, hatchPx: 9, isCrossed: true, coastPx: 5.5 },
-  disastrous: { fill: 0.5, hatchPx: 5, isCrossed: true, coastPx: 8 },
+  slight: { fill: 0.2, coastPx: 1.5 },
+  mild: { fill: 0.42, coastPx: 2.5 },
+  moderate: { fill: 0.42, hatchPx: 9, coastPx: 3.5 },
+  heavy: { fill: 0.48, hatchPx: 9, isCrossed: true, coastPx: 5.5 },
+  disastrous: { fill: 0.65, hatchPx: 5, isCrossed: true, coastPx: 8 },
 }
 
-/** A heavy zone that is smaller on the screen would be all border if that were bold. */
-const BOLD_PX = 80
 const BADGE_PX = 17
 /** A region that is smaller on the screen bears no badge. */
 const MIN_BADGED_PX = 14
@@ -42,15 +42,19 @@ const hatches = new Map<string, CanvasPattern | null>()
 /** The regions that have an intensity, the weakest first. Of several quakes the strongest shows. */
 export function regionsOf(marks: Mark[]): Drawn[] {
   const valueOf = ({ area }: Drawn): number => area.coverages[0].area?.intensity?.value ?? 0
-  const all = drawnOf(marks, true).sort((a, b) => valueOf(a) - valueOf(b))
-  const strongest = new Map(all.map((drawn) => [drawn.area.geometry, drawn]))
-  return all.filter((drawn) => strongest.get(drawn.area.geometry) === drawn)
+  return topmost(drawnOf(marks, true).sort((a, b) => valueOf(a) - valueOf(b)))
 }
 
-/** All other areas, the least severe first. */
-export function zonesOf(marks: Mark[]): Drawn[] {
-  const rank = ({ area }: Drawn): number => STEPS.indexOf(areaStepOf(area.coverages[0]))
-  return drawnOf(marks, false).sort((a, b) => rank(a) - rank(b))
+/** All other areas, the lowest first. The open group's lie on top, then the graver, then the smaller. */
+export function zonesOf({ recent, ongoing, selected }: Scene): Drawn[] {
+  const rank = ({ area: { coverages }, mark }: Drawn): number =>
+    Number(mark === selected) * 1_000 +
+    Number(coverages[0].state === 'ongoing') * 100 +
+    STEPS.indexOf(areaStepOf(coverages[0])) * 10 +
+    LEVELS.indexOf(coverages[0].level ?? 'warning')
+  return drawnOf([...recent, ...ongoing], false).sort(
+    (a, b) => rank(a) - rank(b) || spanOf(b.area.bounds) - spanOf(a.area.bounds),
+  )
 }
 
 export function paintRegions(pen: Pen, regions: Drawn[]): void {
@@ -102,25 +106,29 @@ export function paintBadges(pen: Pen, regions: Drawn[], crowd: Crowd): void {
   }
 }
 
-export function paintZones(pen: Pen, zones: Drawn[]): void {
-  for (const { area, mark } of zones) {
-    const step = areaStepOf(area.coverages[0])
-    const isOngoing = area.coverages[0].state === 'ongoing'
-    const isBold =
-      isOngoing && LOOKS[step].isCrossed && spanOf(area.bounds) * pen.camera.scale > BOLD_PX
-    const hatch = isOngoing ? hatchOf(pen, step) : undefined
-    const line = { alpha: isOngoing ? 0.75 : 0.4, isDashed: !isReal(mark) }
-    for (const shift of pen.camera.repeatsOf(area.bounds)) {
+/** Clears a transparent layer, and paints each zone so that it hides those below. A watch is paler. */
+export function paintZones(pen: Pen, zones: Drawn[], selected: Mark | undefined): void {
+  const { context, camera } = pen
+  context.clearRect(0, 0, camera.width, camera.height)
+  for (const { area, mark } of topmost(zones)) {
+    const [coverage] = area.coverages
+    const step = areaStepOf(coverage)
+    const isOngoing = coverage.state === 'ongoing'
+    const strength = !isOngoing ? 0.3 : coverage.level === 'watch' ? 0.5 : 1
+    const hatch = isOngoing && hatchOf(pen, step)
+    const isDashed = !isReal(mark)
+    for (const shift of camera.repeatsOf(area.bounds)) {
       for (const rings of area.polygons) {
         pen.trace(rings, shift)
-        pen.fill(step, isOngoing ? LOOKS[step].fill : 0.08)
-        if (hatch) pen.fill(hatch, 0.7)
-        if (isBold) pen.stroke(step, 1.8, { ...line, alpha: 1 })
-        else pen.stroke(step, hairline(), line)
+        if (isOngoing) pen.fill('land')
+        pen.fill(step, LOOKS[step].fill * strength)
+        if (hatch) pen.fill(hatch, strength)
+        if (mark === selected) pen.stroke('text', 1.5, { isDashed })
+        else pen.stroke(step, hairline(), { alpha: 0.4 + 0.6 * strength, isDashed })
       }
       for (const point of area.points) {
-        pen.circle(pen.camera.repeatToScreen(point, shift), 3)
-        pen.fill(step, line.alpha)
+        pen.circle(camera.repeatToScreen(point, shift), 3)
+        pen.fill(step, 0.4 + 0.6 * strength)
       }
     }
   }
@@ -128,7 +136,7 @@ export function paintZones(pen: Pen, zones: Drawn[]): void {
 
 /** All rims are drawn first, so that none cuts into the coast beside it. */
 export function paintCoasts(pen: Pen, zones: Drawn[]): void {
-  const coasts = zones.filter(({ area }) => area.lines.length > 0)
+  const coasts = topmost(zones).filter(({ area }) => area.lines.length > 0)
   const zoom = clamp((pen.camera.scale / 20_000) ** 0.3, 0.5, 1.2)
   for (const isRim of [true, false]) {
     for (const { area, mark } of coasts) {
@@ -152,6 +160,12 @@ export function paintHighlight(pen: Pen, { bounds, polygons, lines }: MapArea): 
     pen.trace([...polygons.flat(), ...lines], shift)
     pen.stroke('text', 1.5)
   }
+}
+
+/** Of several that have the same outline, only the last would be seen. */
+function topmost(all: Drawn[]): Drawn[] {
+  const last = new Map(all.map((drawn) => [drawn.area.geometry, drawn]))
+  return all.filter((drawn) => last.get(drawn.area.geometry) === drawn)
 }
 
 function drawnOf(marks: Mark[], hasIntensity: boolean): Drawn[] {

@@ -34,12 +34,17 @@ export class Pen {
   readonly #style: CSSStyleDeclaration
   readonly #colours = new Map<Colour, string>()
 
-  /** Gives the canvas the camera's size. */
-  constructor(canvas: HTMLCanvasElement, camera: Camera, style: CSSStyleDeclaration) {
+  /** Gives the canvas the camera's size. Only with `alpha` can it be transparent. */
+  constructor(
+    canvas: HTMLCanvasElement,
+    camera: Camera,
+    style: CSSStyleDeclaration,
+    alpha = false,
+  ) {
     const width = Math.round(camera.width * pixelRatio())
     const height = Math.round(camera.height * pixelRatio())
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height })
-    this.context = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D
+    this.context = canvas.getContext('2d', { alpha }) as CanvasRenderingContext2D
     this.camera = camera
     this.#style = style
     this.inPixels()

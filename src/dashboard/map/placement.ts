@@ -29,7 +29,7 @@ const MAX_LABELS = 6
 const REPEAT_PX = 150
 const LABEL_HEIGHT = 22
 /** Areas that span fewer pixels could be missed, and get a pin if they are grave or few. */
-const VISIBLE_PX = 12
+const VISIBLE_PX = 6
 /** With more ongoing groups than this in view, only the heavy ones stand out. */
 const FEW = 8
 
@@ -68,7 +68,11 @@ export function radiusOf({ radius, entry }: Mark, { scale }: Camera): number {
 /** The pins in view, the lowest first, and arrows to what is out of view and concerns the viewer. */
 export function pinsOf({ ongoing, shaded, selected, concerning }: Scene, camera: Camera): Pin[] {
   const foremost = new Set(selected ? [...concerning, selected] : concerning)
-  const others = new Set([...shaded, ...ongoing].filter((mark) => !foremost.has(mark)))
+  const others = new Set(
+    [...shaded.filter(({ entry }) => !entry.ongoing), ...ongoing].filter(
+      (mark) => !foremost.has(mark),
+    ),
+  )
   const shown = [...others].filter((mark) =>
     isWithin(boxAround(camera.toScreen(mark.at), 0), camera),
   )
@@ -84,7 +88,7 @@ export function pinsOf({ ongoing, shaded, selected, concerning }: Scene, camera:
     }
     const hasShape = mark.areas.some(({ points }) => points.length === 0)
     const isPlain = hasShape && spanOf(mark.bounds) * camera.scale >= VISIBLE_PX
-    if (mark.entry.summary.hypocenter && isPlain) return { ...pin, kind: 'epicentre' }
+    if (mark.entry.summary.hypocenter && hasShape) return { ...pin, kind: 'epicentre' }
     if (isPlain || (hasShape && !isLabelled)) return { ...pin, kind: 'area', radius: 0 }
     return { ...pin, kind: 'point', radius: radiusOf(mark, camera) }
   })

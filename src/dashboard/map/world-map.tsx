@@ -16,6 +16,8 @@ interface Props extends Subject {
   address: Address
   theme: Theme
   clock: () => number
+  /** What `onView` was last given. */
+  view: Bounds | undefined
   onView: (view: Bounds) => void
   /** Given while the viewer is picking their place. */
   onPick: ((point: Location) => void) | undefined
@@ -41,7 +43,7 @@ export function WorldMap(props: Props): VNode {
   // The map frames what matters until the viewer moves it, and again when something else matters.
   const isFollowing = useRef(true)
   const pickedId = useRef<string | undefined>(undefined)
-  const frame = useMemo(() => frameOf(scene, Boolean(address.q)), [scene])
+  const frame = useMemo(() => frameOf(scene, address.q ? [...ongoing, ...recent] : []), [scene])
   const follow = (): void => {
     if (!isFollowing.current) return
     map.current?.move((camera) => (frame ? camera.fit(frame.bounds, frame.margin) : camera.home()))
@@ -144,7 +146,7 @@ export function WorldMap(props: Props): VNode {
           <Icon name="history" />
           {texts.history}
         </button>
-        <Legend scene={scene} />
+        <Legend scene={scene} view={props.view} />
         <p class="credit">
           {texts.credit} ·{' '}
           <a href="assets/licenses.txt" target="_blank">

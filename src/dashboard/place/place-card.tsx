@@ -17,6 +17,8 @@ interface Props {
   status: Status
   now: number
   clock: () => number
+  /** The rest of the page is showing the past. */
+  isPast: boolean
   isPicking: boolean
   onChoose: (choice: Choice) => void
   onPicking: (isPicking: boolean) => void
@@ -39,7 +41,7 @@ export function PlaceCard(props: Props): VNode {
   return (
     <section class="my-place" aria-label={texts.myPlace}>
       <header>
-        <h2>{texts.myPlace}</h2>
+        <h2>{props.isPast ? texts.myPlaceNow : texts.myPlace}</h2>
         <PlaceMenu {...props} />
         {props.children}
       </header>

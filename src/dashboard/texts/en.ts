@@ -101,6 +101,7 @@ export const en = {
   issuerZone: 'Issuer’s time',
 
   myPlace: 'My place',
+  myPlaceNow: 'My place, now',
   noPlace: 'None',
   noPlaceHint: 'Choose a place to see what concerns you.',
   pickPoint: 'Pick on the map',

@@ -103,6 +103,7 @@ export const ja: Texts = {
   issuerZone: '発表元の時刻',
 
   myPlace: '登録地点',
+  myPlaceNow: '登録地点（現在）',
   noPlace: 'なし',
   noPlaceHint: '地点を選ぶと、そこに関係する情報を表示します。',
   pickPoint: '地図で選ぶ',

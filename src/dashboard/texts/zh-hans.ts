@@ -103,6 +103,7 @@ export const zhHans: Texts = {
   issuerZone: '发布地时间',
 
   myPlace: '我的位置',
+  myPlaceNow: '我的位置（当前）',
   noPlace: '无',
   noPlaceHint: '选择位置后，即可查看与你有关的信息。',
   pickPoint: '在地图上选择',

@@ -103,6 +103,7 @@ export const zhHant: Texts = {
   issuerZone: '發布地時間',
 
   myPlace: '我的位置',
+  myPlaceNow: '我的位置（目前）',
   noPlace: '無',
   noPlaceHint: '選擇位置後，即可查看與你有關的資訊。',
   pickPoint: '在地圖上選擇',

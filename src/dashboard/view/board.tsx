@@ -85,6 +85,7 @@ export function Board({ address, client, status, live, theme, now, clock }: Prop
       <main data-past={shown.isPast}>
         <PlaceCard
           {...{ place, status, now, clock, isPicking }}
+          isPast={shown.isPast}
           places={setup?.places ?? []}
           situation={here?.situation}
           hasFailed={watcher?.hasFailed ?? false}
