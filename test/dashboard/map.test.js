@@ -8,7 +8,6 @@ import { describeInBrowser } from '../support/browser.js'
 import { until } from '../support/runtime.js'
 import {
   at,
-  earlyWarning,
   expectTexts,
   openLive,
   outlinesOf,

@@ -214,6 +214,8 @@ describeInBrowser('the page', () => {
     await keyboard.press('Escape')
     await expectTexts(page, '.panel', [])
     await expectFocus(page, '.recent .group')
+    await keyboard.press('m')
+    await expectFocus(page, 'canvas')
   })
 
   it("fits a phone's width, whatever a feed writes", async () => {

@@ -13,11 +13,13 @@ interface Props {
   /** The live groups. Nothing until they have been loaded. */
   entries: Entry[] | undefined
   here: Audience['here']
+  /** The server has been out of reach for a while. Someone who only listens must hear of that. */
+  isCutOff: boolean
   now: number
 }
 
 /** Lets the viewer turn sound on, and makes the announcements: aloud, and always to screen readers. */
-export function SoundSwitch({ entries, here, now }: Props): VNode {
+export function SoundSwitch({ entries, here, isCutOff, now }: Props): VNode {
   const language = useLanguage()
   const { texts, locale } = language
   const [stored, store] = useStored('localStorage', 'sound')
@@ -31,18 +33,16 @@ export function SoundSwitch({ entries, here, now }: Props): VNode {
   const wantsAll = mode === 'soundAll' || !here
   const news = (all: boolean): Announcement[] | undefined =>
     entries && announcementsOf(entries, { language, here, wantsAll: all }, now)
-  const sample: Announcement[] = wasJustChosen
-    ? [
-        {
-          key: mode,
-          formerKeys: [],
-          text: texts.soundIsOn,
-          urgency: 0,
-          chime: 'notice',
-          isPressing: true,
-        },
-      ]
-    : []
+  const remarks = [wasJustChosen && texts.soundIsOn, isCutOff && texts.lostTitle]
+    .flatMap((text) => text || [])
+    .map((text): Announcement => ({
+      key: text,
+      formerKeys: [],
+      text,
+      urgency: 0,
+      chime: 'notice',
+      isPressing: true,
+    }))
   const scope = [locale, here?.place.lat, here?.place.lon].join()
   useAnnouncer(
     () => screenReader(setLiveText),
@@ -53,8 +53,8 @@ export function SoundSwitch({ entries, here, now }: Props): VNode {
   useAnnouncer(
     () => loudspeaker(locale),
     `${scope} ${mode}`,
-    () => (isOn && isAllowed ? news(mode === 'soundAll')?.concat(sample) : undefined),
-    [entries, here, now, isAllowed],
+    () => (isOn && isAllowed ? news(mode === 'soundAll')?.concat(remarks) : undefined),
+    [entries, here, now, isAllowed, isCutOff],
   )
 
   const problem =

@@ -92,7 +92,12 @@ export function Board({ address, client, status, live, theme, now, clock }: Prop
           onChoose={choosePlace}
           onPicking={setPicking}
         >
-          <SoundSwitch entries={isLoaded ? live : undefined} here={here} now={minute} />
+          <SoundSwitch
+            entries={isLoaded ? live : undefined}
+            here={here}
+            isCutOff={now - (status.confirmedAt ?? now) > MINUTE_MS}
+            now={minute}
+          />
         </PlaceCard>
         <div class="side">
           <FilterBar {...{ address, entries }} sources={status.sources} hasPlace={Boolean(place)} />

@@ -1,7 +1,7 @@
 import { useEffect } from 'preact/hooks'
 import { go } from './address.ts'
 
-/** `/` searches, `j` and `k` or the arrows move through the list, and Escape closes a group. */
+/** `/` searches, `j` and `k` or the arrows move in the list, `m` goes to the map, and Escape closes a group. */
 export function useShortcuts(): void {
   useEffect(() => {
     addEventListener('keydown', onKey)
@@ -20,6 +20,7 @@ function onKey(event: KeyboardEvent): void {
   else if (key === 'j') move(1)
   else if (key === 'k') move(-1)
   else if (key === '/') document.querySelector<HTMLElement>('[type=search]')?.focus()
+  else if (key === 'm') document.querySelector('canvas')?.focus()
   else if (key === 'Escape') go({ group: undefined })
   else return
   event.preventDefault()
