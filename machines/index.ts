@@ -2,6 +2,7 @@
  * The statecharts that Tremorline runs on, for drawing, traversing and testing.
  * @module
  */
+export { nodeMachine } from './node-machine.ts'
 export { noticeMachine } from './notice-machine.ts'
 export { outboxMachine } from './outbox-machine.ts'
 export { refreshMachine } from './refresh-machine.ts'

@@ -5,7 +5,7 @@
 import { ClientError, messageOf } from '../../actors/errors.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import type { Cluster } from './member.ts'
-import { ClusterNode } from './cluster-node.ts'
+import { ClusterNode } from './node.ts'
 import { clusterSchema, withDefaults, type NatsClusterOptions } from './options.ts'
 
 export type { NatsClusterOptions } from './options.ts'
@@ -23,7 +23,7 @@ export type { NatsClusterOptions } from './options.ts'
 export function natsCluster(options: NatsClusterOptions): Cluster {
   try {
     const settings = withDefaults(validate(clusterSchema, options))
-    return { join: (parts, observer) => new ClusterNode({ ...parts, ...observer }, settings) }
+    return { join: (parts, observer) => new ClusterNode(parts, observer, settings) }
   } catch (error) {
     throw new ClientError(`bad cluster options: ${messageOf(error)}`)
   }

@@ -24,6 +24,9 @@ export interface ClusterMember extends ReportSink {
   /** Called once the sources have stopped. */
   stop(): Promise<void>
   checkpoint(source: string): Checkpoint
+  /** This node has another source, and so can take one more role. */
+  noteAdded(): void
+  noteRemoved(source: string): void
   /** Passes a command to the node that runs the source. */
   command(source: string, command: SourceCommand): void
   /** Dismisses reports on every node. Resolves when this node has applied that. */
@@ -68,6 +71,8 @@ export interface NotificationSender {
 
 export interface MemberObserver {
   /** A source has another status, on whichever node it runs. */
-  onStatus(status: SourceStatus): void
-  onError(error: unknown): void
+  onStatus: (status: SourceStatus) => void
+  /** No node has the source any more, and none is expected to. */
+  onUnlisted: (last: SourceStatus) => void
+  onError: (error: unknown) => void
 }

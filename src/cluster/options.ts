@@ -74,7 +74,7 @@ export interface Settings
   servers: string[]
   secrets: string[]
   /** How often the lease is renewed. */
-  beatMs: number
+  renewalMs: number
   /** How long NATS may take to answer. */
   timeoutMs: number
 }
@@ -97,7 +97,7 @@ export function withDefaults(options: NatsClusterOptions): Settings {
     leaseMs,
     servers: urls.map(({ hostname, port }) => `${hostname}:${port || 4222}`),
     secrets: [password, token].filter((secret) => secret !== undefined),
-    beatMs: leaseMs / 5,
+    renewalMs: leaseMs / 5,
     timeoutMs: Math.max(leaseMs / 4, 1_000),
   }
 }

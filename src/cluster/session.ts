@@ -1,47 +1,47 @@
 import type { StreamState } from '@nats-io/jetstream'
-import { sleep } from '../../actors/clock.ts'
+import { sleep, type Clock } from '../../actors/clock.ts'
 import { startDeadline } from '../../actors/deadline.ts'
 import { TimeoutError } from '../../actors/errors.ts'
-import type { Host } from './host.ts'
-import type { Lease } from './format.ts'
-import type { Link } from './link.ts'
+import type { Lease } from './nats/format.ts'
+import type { NatsLink } from './nats/link.ts'
 import type { Settings } from './options.ts'
-import type { Replica } from './replica.ts'
-import { Roster } from './roster.ts'
-import { keepUp } from './upkeep.ts'
+import type { Replica } from './replica/replica.ts'
+import { Roster } from './roles/roster.ts'
 import { Conditions } from './waiting.ts'
 
 export interface SessionOptions {
   /** This node's id. */
   node: string
-  host: Host
+  clock: Clock
   settings: Settings
   replica: Replica
-  link: Link
+  link: NatsLink
   lease: () => Lease
+  /** Does the work that one node does for all. Must not reject. */
+  maintain: (link: NatsLink, stream: StreamState) => Promise<void>
   /** The lease was renewed by a write that was sent at this time. */
   onRenewed: (sentAt: number) => void
   onLease: (isNews: boolean) => void
 }
 
 /** A flapping source must not flood the bucket. */
-const MIN_BEAT_MS = 50
+const MIN_RENEWAL_MS = 50
 
 /**
  * A node's part in the cluster over one link. It renews its lease only after catching up with the
  * stream, so a node that has stopped reading, for whatever reason, loses its roles and is stale.
  */
 export class Session {
-  readonly link: Link
+  readonly link: NatsLink
   readonly roster: Roster
   readonly #options: SessionOptions
-  readonly #nudges = new Conditions()
-  #nudged = false
+  readonly #renewalRequests = new Conditions()
+  #isRenewalDue = false
   #leaving = false
   #readySince: number | undefined
   /** Whoever made a claim up to this sequence number has its lease in the roster, or has none. */
   #rosterCovers = 0
-  #keepingUp = false
+  #maintenance: Promise<void> | undefined
 
   constructor(options: SessionOptions) {
     this.#options = options
@@ -57,13 +57,13 @@ export class Session {
   /** Ends only by throwing. */
   async run(): Promise<void> {
     const { replica, link } = this.#options
-    await Promise.race([replica.follow(link), this.roster.follow(link), this.#beat()])
+    await Promise.race([replica.follow(link), this.roster.follow(link), this.#renewLease()])
   }
 
   /** Renews the lease ahead of time, as it has news for the others. */
-  nudge(): void {
-    this.#nudged = true
-    this.#nudges.check()
+  renewSoon(): void {
+    this.#isRenewalDue = true
+    this.#renewalRequests.check()
   }
 
   /** Gives up the lease for good. */
@@ -74,34 +74,33 @@ export class Session {
 
   /** The node that has a role, unless the role is free to be taken. */
   holderOf(role: string): string | undefined {
-    const { replica, host, settings } = this.#options
+    const { replica, clock, settings } = this.#options
     const holder = replica.state.holder(role)
-    if (!holder || this.roster.member(holder.node)) return holder?.node
+    if (!holder || this.roster.find(holder.node)) return holder?.node
     // When NATS comes back all leases have run out, and the other nodes need a moment to return.
-    const readyForMs = host.environment.clock.now() - (this.#readySince ?? Infinity)
-    const isGone = holder.since <= this.#rosterCovers && readyForMs >= settings.beatMs
+    const readyForMs = clock.now() - (this.#readySince ?? Infinity)
+    const isGone = holder.since <= this.#rosterCovers && readyForMs >= settings.renewalMs
     return isGone ? undefined : holder.node
   }
 
-  async #beat(): Promise<void> {
-    const { node, host, settings, replica, link, lease, onRenewed } = this.#options
-    const { clock } = host.environment
+  async #renewLease(): Promise<void> {
+    const { node, clock, settings, replica, link, lease, onRenewed } = this.#options
     const { roster } = this
     for (;;) {
       const stream = await link.state()
       await this.#catchUp(replica, () => replica.seq, stream.last_seq)
       if (!this.#leaving) {
         const sentAt = clock.now()
-        this.#nudged = false
+        this.#isRenewalDue = false
         await this.#catchUp(roster, () => roster.revision, await link.putLease(node, lease()))
         this.#rosterCovers = stream.last_seq
         this.#readySince ??= clock.now()
         onRenewed(sentAt)
-        if (roster.live().every(({ id }) => id >= node)) this.#keepUp(stream)
+        if (roster.live().every(({ id }) => id >= node)) this.#maintain(stream)
       }
-      await sleep(clock, MIN_BEAT_MS, link.signal)
-      await this.#within(settings.beatMs - MIN_BEAT_MS, (signal) =>
-        this.#nudges.until(() => this.#nudged, signal),
+      await sleep(clock, MIN_RENEWAL_MS, link.signal)
+      await this.#within(settings.renewalMs - MIN_RENEWAL_MS, (signal) =>
+        this.#renewalRequests.until(() => this.#isRenewalDue, signal),
       )
     }
   }
@@ -120,18 +119,14 @@ export class Session {
 
   /** Waits for something, but for no longer than the given time. */
   async #within(ms: number, wait: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    const deadline = startDeadline(this.#options.host.environment.clock, ms, this.link.signal)
+    const deadline = startDeadline(this.#options.clock, ms, this.link.signal)
     await wait(deadline.signal).catch(() => {})
     deadline.end()
     this.link.signal.throwIfAborted()
   }
 
-  #keepUp(stream: StreamState): void {
-    const { host, settings, replica, link } = this.#options
-    if (this.#keepingUp) return
-    this.#keepingUp = true
-    void keepUp({ host, settings, state: replica.state, link, stream })
-      .catch((error: unknown) => link.signal.aborted || host.onError(error))
-      .finally(() => (this.#keepingUp = false))
+  #maintain(stream: StreamState): void {
+    const { maintain, link } = this.#options
+    this.#maintenance ??= maintain(link, stream).finally(() => (this.#maintenance = undefined))
   }
 }

@@ -221,6 +221,7 @@ export class Engine implements Runtime {
     })
     this.#generators.add(source)
     this.#gone.release(id)
+    this.#member?.noteAdded()
     this.places.setSchemes(id, source.extension.areaSchemes?.(source.options) ?? [])
     for (const keyType of this.#keyTypes.add(source)) {
       if (this.isRunning) this.#supervisor.send({ type: 'reassess', keyType })
@@ -235,8 +236,10 @@ export class Engine implements Runtime {
     this.#upgrades.release(id)
     this.#flow.records.releaseCheckpoint(id)
     this.places.setSchemes(id, [])
+    this.#member?.noteRemoved(id)
     const elsewhere = this.#member?.statuses().find((status) => status.id === id)
-    this.#publishStatus(elsewhere ?? this.#gone.keep(last) ?? { ...last, removed: true })
+    if (elsewhere) this.#publishStatus(elsewhere)
+    else this.#unlist(last)
   }
 
   restart(id: string): void {
@@ -326,6 +329,7 @@ export class Engine implements Runtime {
       },
       {
         onStatus: (status) => this.#publishStatus(status),
+        onUnlisted: (last) => this.#unlist(last),
         onError: (error) => this.fail('cluster', error),
       },
     )
@@ -382,6 +386,11 @@ export class Engine implements Runtime {
     this.#senders.note(update)
     this.#publisher.publish(update.changes)
     for (const status of unlisted) this.#publishStatus({ ...status, removed: true })
+  }
+
+  /** A source that nobody has any more stays listed while some report of it is ongoing. */
+  #unlist(last: SourceStatus): void {
+    this.#publishStatus(this.#gone.keep(last) ?? { ...last, removed: true })
   }
 
   #publishStatus(status: SourceStatus & { removed?: boolean }): void {

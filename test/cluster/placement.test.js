@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { place } from '../../src/cluster/placement.ts'
+import { place } from '../../src/cluster/roles/placement.ts'
 
 const node = (id, ...roles) => ({ id, roles: new Set(roles) })
 

@@ -1,12 +1,13 @@
 import type { JsMsg } from '@nats-io/jetstream'
-import type { SourceStatus } from '../../actors/source-actor.ts'
-import { NewerFormatError, readLease } from './format.ts'
-import type { Link } from './link.ts'
+import type { SourceStatus } from '../../../actors/source-actor.ts'
+import { NewerFormatError, readLease } from '../nats/format.ts'
+import type { NatsLink } from '../nats/link.ts'
 import type { Candidate } from './placement.ts'
-import { Conditions } from './waiting.ts'
+import { Conditions } from '../waiting.ts'
 
-export interface Member extends Candidate {
+export interface LiveNode extends Candidate {
   name: string
+  canDismiss: boolean
   statuses: ReadonlyMap<string, SourceStatus>
   /** By the clock of the NATS server. */
   expiresAt: number
@@ -17,7 +18,7 @@ export interface Member extends Candidate {
  * bucket with a time past its end, so the clocks of the nodes play no part.
  */
 export class Roster {
-  readonly #members = new Map<string, Member>()
+  readonly #nodes = new Map<string, LiveNode>()
   readonly #progress = new Conditions()
   readonly #onLease: (isNews: boolean) => void
   #revision = 0
@@ -32,15 +33,15 @@ export class Roster {
     return this.#revision
   }
 
-  live(): Member[] {
-    return [...this.#members.keys()].flatMap((id) => this.member(id) ?? [])
+  live(): LiveNode[] {
+    return [...this.#nodes.keys()].flatMap((id) => this.find(id) ?? [])
   }
 
   /** Unless its lease has run out. */
-  member(id: string | undefined): Member | undefined {
-    const member = this.#members.get(id ?? '')
-    if (!member || member.expiresAt >= this.#now) return member
-    this.#members.delete(member.id)
+  find(id: string | undefined): LiveNode | undefined {
+    const node = this.#nodes.get(id ?? '')
+    if (!node || node.expiresAt >= this.#now) return node
+    this.#nodes.delete(node.id)
     return undefined
   }
 
@@ -49,28 +50,29 @@ export class Roster {
   }
 
   /** Ends only by throwing. */
-  async follow(link: Link): Promise<void> {
+  async follow(link: NatsLink): Promise<void> {
     for await (const message of await link.leases()) {
       const id = message.subject.slice(message.subject.lastIndexOf('.') + 1)
-      const before = this.member(id)
+      const before = this.find(id)
       this.#revision = message.seq
       this.#now = message.time.getTime()
-      const member = memberOf(id, message)
-      if (member) this.#members.set(id, member)
-      else this.#members.delete(id)
-      this.#onLease(before?.roles.size !== member?.roles.size)
+      const node = nodeOf(id, message)
+      if (node) this.#nodes.set(id, node)
+      else this.#nodes.delete(id)
+      this.#onLease(before?.roles.size !== node?.roles.size)
       this.#progress.check()
     }
   }
 }
 
 /** A key that was deleted has no data, and one that is not a lease is no node. */
-function memberOf(id: string, message: JsMsg): Member | undefined {
+function nodeOf(id: string, message: JsMsg): LiveNode | undefined {
   try {
-    const { name, leaseMs, roles, statuses } = readLease(message.data)
+    const { name, leaseMs, roles, statuses, canDismiss = false } = readLease(message.data)
     return {
       id,
       name,
+      canDismiss,
       roles: new Set(roles),
       statuses: new Map(statuses.map((status) => [status.id, status])),
       expiresAt: message.time.getTime() + leaseMs,

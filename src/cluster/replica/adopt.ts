@@ -1,13 +1,16 @@
-import type { Filing } from '../../machines/ledger/nodes.ts'
-import type { Host } from './host.ts'
-import type { Snapshot } from './snapshot.ts'
+import type { Filing } from '../../../machines/ledger/nodes.ts'
+import type { NodeParts } from '../member.ts'
+import type { StreamSnapshot } from './snapshot.ts'
 
 /**
  * Makes a settled ledger the same as a snapshot's. Groups that the snapshot lacks go, since a
  * warning among them may have been lifted and forgotten while this node was away.
  */
-export function adopt(host: Host, { reports, horizons }: Snapshot): void {
-  const { ledger, intake } = host
+export function adopt(
+  parts: Pick<NodeParts, 'ledger' | 'intake' | 'reports'>,
+  { reports, horizons }: StreamSnapshot,
+): void {
+  const { ledger, intake } = parts
   const groupOf = ({ report }: Filing): string => ledger.placeOf(report.id)?.groupId ?? ''
   const held = ledger.filings()
 
@@ -17,7 +20,8 @@ export function adopt(host: Host, { reports, horizons }: Snapshot): void {
   for (const filing of held) {
     const next = reports[kept.length]
     const isNext = next?.report.id === filing.report.id && next.receivedAt === filing.receivedAt
-    if (isNext) kept.push(filing)
+    // A report that was dismissed meanwhile is taken anew, like one that is missing.
+    if (isNext && next.report.dismissed === filing.report.dismissed) kept.push(filing)
     else surplus.add(groupOf(filing))
   }
   const startsOver = kept.some((filing) => surplus.has(groupOf(filing)))
@@ -25,7 +29,7 @@ export function adopt(host: Host, { reports, horizons }: Snapshot): void {
   intake.replace({
     dropGroups: startsOver ? ledger.groupIds() : [...surplus],
     horizons,
-    reports: missing.map((copy) => ({ ...copy, report: host.reports.reword(copy) })),
+    reports: missing.map((copy) => ({ ...copy, report: parts.reports.reword(copy) })),
   })
-  host.reports.upgrade()
+  parts.reports.upgrade()
 }

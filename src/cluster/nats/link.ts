@@ -10,13 +10,13 @@ import type {
 } from '@nats-io/jetstream'
 import { Kvm, type KV } from '@nats-io/kv'
 import { nanos, type NatsConnection } from '@nats-io/transport-node'
-import type { Clock } from '../../actors/clock.ts'
-import { ClientError, NetworkError } from '../../actors/errors.ts'
-import type { Environment } from '../../actors/source-actor.ts'
+import type { Clock } from '../../../actors/clock.ts'
+import { ClientError, NetworkError } from '../../../actors/errors.ts'
+import type { Environment } from '../../../actors/source-actor.ts'
 import { connectToAny, explain, isMissingStream } from './connect.ts'
-import { encode, type Entry, type Lease } from './format.ts'
-import type { Settings } from './options.ts'
-import { abortable, hedge } from './waiting.ts'
+import { encode, type StreamEntry, type Lease } from './format.ts'
+import type { Settings } from '../options.ts'
+import { abortable, hedge } from '../waiting.ts'
 
 /** Kept free in each message for its headers, and for the entry around its events. */
 const ENVELOPE_BYTES = 1024
@@ -34,7 +34,7 @@ const CONSUMER_TRIES = 8
  * One connection, with the stream and the bucket. The first failure of any kind closes it, and
  * the node then opens another.
  */
-export class Link {
+export class NatsLink {
   readonly #settings: Settings
   readonly #clock: Clock
   readonly #connection: NatsConnection
@@ -47,7 +47,7 @@ export class Link {
     settings: Settings,
     { clock, random }: Environment,
     signal: AbortSignal,
-  ): Promise<Link> {
+  ): Promise<NatsLink> {
     const connection = await connectToAny(settings, random(), signal)
     if (!connection.info?.jetstream) {
       await connection.close()
@@ -56,7 +56,7 @@ export class Link {
     const options = { timeout: settings.timeoutMs, checkAPI: false }
     const manager = await jetstreamManager(connection, options)
     const bucket = await new Kvm(manager.jetstream()).open(settings.name)
-    const link = new Link(settings, clock, connection, manager, bucket)
+    const link = new NatsLink(settings, clock, connection, manager, bucket)
     const close = (): void => link.close(signal.reason)
     signal.addEventListener('abort', close, { once: true, signal: link.signal })
     if (signal.aborted) close()
@@ -105,7 +105,7 @@ export class Link {
    * Resolves to the entry's sequence number. A second entry with the same id gets the first one's.
    * @param previous The sequence number that the last entry of this kind must have.
    */
-  async append(entry: Entry, id: string = randomUUID(), previous?: number): Promise<number> {
+  async append(entry: StreamEntry, id: string = randomUUID(), previous?: number): Promise<number> {
     const data = encode({ id, ...entry })
     if (data.length > this.#maxPayload - ENVELOPE_BYTES / 4) {
       throw new ClientError(`${data.length} bytes are too many for NATS; raise its max_payload`)
@@ -123,7 +123,7 @@ export class Link {
   }
 
   /** The message with a sequence number, or the last of a kind. */
-  get(which: number | Entry['kind']): Promise<StoredMsg | null> {
+  get(which: number | StreamEntry['kind']): Promise<StoredMsg | null> {
     const query =
       typeof which === 'number' ? { seq: which } : { last_by_subj: this.#subject(which) }
     return this.#ask('reading', this.#manager.streams.getMessage(this.#settings.name, query))

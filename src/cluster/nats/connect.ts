@@ -2,9 +2,9 @@ import { readFile } from 'node:fs/promises'
 import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream'
 import { AuthorizationError, connect, credsAuthenticator } from '@nats-io/transport-node'
 import { PermissionViolationError, type NatsConnection } from '@nats-io/transport-node'
-import { ClientError, kindOf, messageOf, NetworkError } from '../../actors/errors.ts'
-import type { Settings } from './options.ts'
-import { abortable } from './waiting.ts'
+import { ClientError, kindOf, messageOf, NetworkError } from '../../../actors/errors.ts'
+import type { Settings } from '../options.ts'
+import { abortable } from '../waiting.ts'
 
 /** Tries each server once. `random` picks the first, which spreads the nodes over them. */
 export async function connectToAny(

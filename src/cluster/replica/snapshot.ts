@@ -3,13 +3,13 @@ import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import { createGzip, gunzip } from 'node:zlib'
-import type { Json } from '../../machines/report.ts'
-import type { Host } from './host.ts'
-import type { ReplicatedReport } from '../../actors/batch.ts'
-import { readEntry, type EntryOf } from './format.ts'
-import type { Link } from './link.ts'
+import type { Json } from '../../../machines/report.ts'
+import type { NodeParts } from '../member.ts'
+import type { ReplicatedReport } from '../../../actors/batch.ts'
+import { readEntry, type StreamEntryOf } from '../nats/format.ts'
+import type { NatsLink } from '../nats/link.ts'
 
-export interface Snapshot {
+export interface StreamSnapshot {
   records: [string, Json][]
   horizons: [string, number][]
   /** In arrival order, which is what gives groups their ids. */
@@ -19,7 +19,10 @@ export interface Snapshot {
 /** A report that was made from the same event as the one before it does not repeat the event. */
 type Line = ReplicatedReport & { sameEvent?: true }
 
-export function capture({ ledger }: Host, records: Snapshot['records']): Snapshot {
+export function capture(
+  ledger: NodeParts['ledger'],
+  records: StreamSnapshot['records'],
+): StreamSnapshot {
   const reports = ledger.filings().map(({ report, receivedAt, undated, attachment }) => {
     const { event, index, history } = attachment
     return { report, receivedAt, undated, event, index, history }
@@ -28,7 +31,7 @@ export function capture({ ledger }: Host, records: Snapshot['records']): Snapsho
 }
 
 /** Resolves to the sequence numbers of the parts. */
-export async function writeParts(link: Link, snapshot: Snapshot): Promise<number[]> {
+export async function writeParts(link: NatsLink, snapshot: StreamSnapshot): Promise<number[]> {
   const bytes = await buffer(Readable.from(linesOf(snapshot)).compose(createGzip()))
   const size = Math.floor(link.maxBytes / 4) * 3
   const parts: number[] = []
@@ -41,22 +44,25 @@ export async function writeParts(link: Link, snapshot: Snapshot): Promise<number
 }
 
 /** Resolves to nothing if a part has left the stream. */
-export async function readParts(link: Link, parts: number[]): Promise<Snapshot | undefined> {
+export async function readParts(
+  link: NatsLink,
+  parts: number[],
+): Promise<StreamSnapshot | undefined> {
   const chunks: Buffer[] = []
   for (const seq of parts) {
     const message = await link.get(seq)
     if (!message) return undefined
-    chunks.push(Buffer.from((readEntry(message.data) as EntryOf<'part'>).data, 'base64'))
+    chunks.push(Buffer.from((readEntry(message.data) as StreamEntryOf<'part'>).data, 'base64'))
   }
   const [head, ...lines] = parseLines(await promisify(gunzip)(Buffer.concat(chunks)))
   const reports: ReplicatedReport[] = []
   for (const { sameEvent, ...copy } of lines as Line[]) {
     reports.push(sameEvent ? { ...copy, event: reports.at(-1)?.event } : copy)
   }
-  return { ...(head as Omit<Snapshot, 'reports'>), reports }
+  return { ...(head as Omit<StreamSnapshot, 'reports'>), reports }
 }
 
-function* linesOf({ reports, ...head }: Snapshot): Iterable<string> {
+function* linesOf({ reports, ...head }: StreamSnapshot): Iterable<string> {
   yield `${JSON.stringify(head)}\n`
   let event: unknown
   for (const copy of reports) {

@@ -1,5 +1,5 @@
-import { compareText } from '../../machines/revision-order.ts'
-import { NOTIFY } from './format.ts'
+import { compareText } from '../../../machines/revision-order.ts'
+import { NOTIFY } from '../nats/format.ts'
 
 /** A live node, and the roles that it is able to take. */
 export interface Candidate {

@@ -1,13 +1,15 @@
-import type { Json } from '../../machines/report.ts'
-import type { Host } from './host.ts'
-import type { RecordSpace } from '../store/records.ts'
-import { NOTIFY, roleOf, type Position } from './format.ts'
+import type { Json } from '../../../machines/report.ts'
+import type { NodeParts } from '../member.ts'
+import type { RecordSpace } from '../../store/records.ts'
+import { NOTIFY, roleOf, type Position } from '../nats/format.ts'
 
 /** A role's present term. */
 export type Holder = {
   term: string
   /** Absent when the role was given up. */
   node?: string
+  /** Some node should have the role. */
+  expected?: boolean
   /** The sequence number of the claim. */
   since: number
   /** How many writes of the term have counted. */
@@ -19,12 +21,12 @@ export type Holder = {
  * commits it together with the reports, and the two never disagree on how far the node has read.
  */
 export class SharedState {
-  readonly #host: Host
+  readonly #parts: Pick<NodeParts, 'records' | 'sources'>
   readonly #records: RecordSpace
 
-  constructor(host: Host) {
-    this.#host = host
-    this.#records = host.records.space('cluster')
+  constructor(parts: Pick<NodeParts, 'records' | 'sources'>) {
+    this.#parts = parts
+    this.#records = parts.records.space('cluster')
   }
 
   /** The last message that was applied. */
@@ -38,6 +40,11 @@ export class SharedState {
 
   holder(role: string): Holder | undefined {
     return this.#records.get(`holder ${role}`) as Holder | undefined
+  }
+
+  /** By role. */
+  holders(): Map<string, Holder> {
+    return this.#under('holder ') as Map<string, Holder>
   }
 
   setHolder(role: string, holder: Holder): void {
@@ -81,11 +88,11 @@ export class SharedState {
   }
 
   /** What this node brings to an empty stream: what it had from the last one, or from running alone. */
-  legacy(): [string, Json][] {
+  initialRecords(): [string, Json][] {
     if (this.position) return this.entries().filter(([key]) => !key.startsWith('holder '))
-    const roles = [NOTIFY, ...this.#host.sources.statuses().map(({ id }) => roleOf(id))]
+    const roles = [NOTIFY, ...this.#parts.sources.statuses().map(({ id }) => roleOf(id))]
     return roles.flatMap((role) =>
-      [...this.#host.records.space(role).entries()].map(([key, value]): [string, Json] => [
+      [...this.#parts.records.space(role).entries()].map(([key, value]): [string, Json] => [
         recordKey(role, key),
         value,
       ]),

@@ -1,29 +1,30 @@
 import { randomUUID } from 'node:crypto'
-import { ClientError } from '../../actors/errors.ts'
-import type { SourceCommand } from '../../actors/source-pool.ts'
-import type { Host } from './host.ts'
-import { NOTIFY, roleOf, sourceOf } from './format.ts'
-import type { SharedState } from './shared-state.ts'
-import { Term, type Sender } from './term.ts'
+import { ClientError } from '../../../actors/errors.ts'
+import type { SourceCommand } from '../../../actors/source-pool.ts'
+import type { NodeParts } from '../member.ts'
+import { NOTIFY, roleOf, sourceOf } from '../nats/format.ts'
+import type { SharedState } from '../replica/shared-state.ts'
+import { RoleTerm, type StreamWriter } from './term.ts'
 
 export interface RolesOptions {
   /** This node's id. */
   node: string
-  host: Host
+  parts: Pick<NodeParts, 'environment' | 'sources' | 'sender' | 'intake' | 'reports'>
   state: SharedState
-  sender: Sender
+  writer: StreamWriter
   /** Whether this node's lease holds, and it is not stopping. */
   mayWork: () => boolean
   /** A term has begun or ended, or a role can be claimed again. */
   onChange: () => void
+  onError: (error: unknown) => void
 }
 
 /** The roles that this node holds: it claims them, starts and stops their work, and gives them up. */
 export class Roles {
   readonly #options: RolesOptions
-  readonly #terms = new Map<string, Term>()
+  readonly #terms = new Map<string, RoleTerm>()
   /** For each role, the work from its claim to its release. */
-  readonly #tenures = new Map<string, Promise<void>>()
+  readonly #serving = new Map<string, Promise<void>>()
 
   constructor(options: RolesOptions) {
     this.#options = options
@@ -31,14 +32,14 @@ export class Roles {
 
   /** All that this node is able to take. */
   offered(): string[] {
-    const { host } = this.#options
+    const { parts } = this.#options
     return [
-      ...(host.sender.isConfigured ? [NOTIFY] : []),
-      ...host.sources.statuses().map(({ id }) => roleOf(id)),
+      ...(parts.sender.isConfigured ? [NOTIFY] : []),
+      ...parts.sources.statuses().map(({ id }) => roleOf(id)),
     ]
   }
 
-  termOf(role: string): Term | undefined {
+  termOf(role: string): RoleTerm | undefined {
     return this.#terms.get(role)
   }
 
@@ -46,13 +47,13 @@ export class Roles {
   aimFor(roles: ReadonlySet<string>): void {
     for (const [role, term] of this.#terms) if (!roles.has(role)) term.end()
     for (const role of roles) {
-      if (this.#tenures.has(role)) continue
-      // It fails only when the node stops, or after the sender has reported why.
-      const tenure = this.#serve(role).catch(() => {})
-      this.#tenures.set(
+      if (this.#serving.has(role)) continue
+      // It fails only when the node stops, or after the writer has reported why.
+      const serving = this.#serve(role).catch(() => {})
+      this.#serving.set(
         role,
-        tenure.then(() => {
-          this.#tenures.delete(role)
+        serving.then(() => {
+          this.#serving.delete(role)
           this.#options.onChange()
         }),
       )
@@ -62,7 +63,7 @@ export class Roles {
   /** Stops all work at once. Resolves when its last writes are made and the roles are free. */
   async giveUp(): Promise<void> {
     this.aimFor(new Set())
-    await Promise.all(this.#tenures.values())
+    await Promise.all(this.#serving.values())
   }
 
   /** Ends the term in a role that has gone to another. */
@@ -72,39 +73,46 @@ export class Roles {
   }
 
   /** Passes a command to this node's copy of a source, unless that has been removed or shut down. */
-  steer(source: string, command: SourceCommand): void {
+  commandSource(source: string, command: SourceCommand): void {
     try {
-      this.#options.host.sources.command(source, command)
+      this.#options.parts.sources.command(source, command)
     } catch (error) {
       if (!(error instanceof ClientError)) throw error
     }
   }
 
   async #serve(role: string): Promise<void> {
-    const { node, host, state, sender, mayWork } = this.#options
+    const { node, parts, state, writer, mayWork, onError } = this.#options
     const id = randomUUID()
-    await sender.send({ kind: 'claim', role, term: id, after: state.holder(role)?.term, node }, id)
+    const after = state.holder(role)?.term
+    await writer.send({ kind: 'claim', role, term: id, after, node, expected: true }, id)
     if (state.holder(role)?.term !== id) return
     if (mayWork()) {
-      const term = new Term(role, id, host, state, sender)
+      const term = new RoleTerm(role, id, {
+        clock: parts.environment.clock,
+        state,
+        writer,
+        onError,
+      })
       await this.#work(term)
       await term.drained()
     }
     if (state.holder(role)?.term !== id) return
     const vacancy = randomUUID()
-    await sender.send({ kind: 'claim', role, term: vacancy, after: id }, vacancy)
+    const expected = this.offered().includes(role)
+    await writer.send({ kind: 'claim', role, term: vacancy, after: id, expected }, vacancy)
   }
 
   /** Resolves when the term has ended. */
-  #work(term: Term): Promise<void> {
-    const { host, state, onChange } = this.#options
+  #work(term: RoleTerm): Promise<void> {
+    const { parts, state, onChange, onError } = this.#options
     const { role, signal } = term
     const source = sourceOf(role)
-    const { log } = host.environment
+    const { log } = parts.environment
     const ended = new Promise<void>((resolve) => {
       signal.addEventListener('abort', () => {
         this.#terms.delete(role)
-        if (source !== undefined) this.steer(source, 'stop')
+        if (source !== undefined) this.commandSource(source, 'stop')
         log.info({ source: 'cluster', role }, 'gave up a role')
         onChange()
         resolve()
@@ -114,13 +122,13 @@ export class Roles {
     log.info({ source: 'cluster', role }, 'took a role')
     try {
       // The notifier must see all that the last holder saw.
-      void host.intake.settle()
+      void parts.intake.settle()
       // What another node's version has read must be known again when this one reads it.
-      if (source !== undefined) host.reports.upgrade([source])
-      if (source === undefined) host.sender.run(term, signal)
-      else if (!state.isStopped(source)) this.steer(source, 'start')
+      if (source !== undefined) parts.reports.upgrade([source])
+      if (source === undefined) parts.sender.run(term, signal)
+      else if (!state.isStopped(source)) this.commandSource(source, 'start')
     } catch (error) {
-      host.onError(error)
+      onError(error)
     }
     onChange()
     return ended

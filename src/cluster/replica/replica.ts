@@ -1,25 +1,28 @@
 import { hash } from 'node:crypto'
-import { itemError } from '../../actors/errors.ts'
-import type { SourceCommand } from '../../actors/source-pool.ts'
-import type { Host } from './host.ts'
-import type { Arrival } from '../../actors/batch.ts'
+import { itemError } from '../../../actors/errors.ts'
+import type { SourceCommand } from '../../../actors/source-pool.ts'
+import type { NodeParts } from '../member.ts'
+import type { Arrival } from '../../../actors/batch.ts'
 import { adopt } from './adopt.ts'
 import { isDated, toArrival } from './arrivals.ts'
-import { NewerFormatError, readEntry, sourceOf } from './format.ts'
-import type { Entry, EntryOf, Position } from './format.ts'
-import type { Link } from './link.ts'
-import { Holds } from './holds.ts'
-import type { Settings } from './options.ts'
+import { NewerFormatError, readEntry, sourceOf } from '../nats/format.ts'
+import type { StreamEntry, StreamEntryOf, Position } from '../nats/format.ts'
+import type { NatsLink } from '../nats/link.ts'
+import { NotificationGate } from './notification-gate.ts'
+import type { Settings } from '../options.ts'
 import { SharedState } from './shared-state.ts'
 import { capture, readParts, writeParts } from './snapshot.ts'
-import { abortable, Conditions } from './waiting.ts'
+import { abortable, Conditions } from '../waiting.ts'
 
 export interface ReplicaObserver {
   onHolder(role: string): void
   onCommand(source: string, command: SourceCommand): void
   /** All is about to be replaced by a snapshot. */
   onReset(): void
+  onError(error: unknown): void
 }
+
+type ReplicaParts = Omit<NodeParts, 'sender'>
 
 type Message = { seq: number; data: Uint8Array }
 
@@ -29,15 +32,15 @@ type Message = { seq: number; data: Uint8Array }
  */
 export class Replica {
   readonly state: SharedState
-  readonly holds: Holds
-  readonly #host: Host
+  readonly gate: NotificationGate
+  readonly #parts: ReplicaParts
   readonly #observer: ReplicaObserver
   readonly #progress = new Conditions()
 
-  constructor(host: Host, settings: Settings, observer: ReplicaObserver) {
-    this.state = new SharedState(host)
-    this.holds = new Holds(host, settings.leaseMs * 3)
-    this.#host = host
+  constructor(parts: ReplicaParts, settings: Settings, observer: ReplicaObserver) {
+    this.state = new SharedState(parts)
+    this.gate = new NotificationGate(parts.environment.clock, parts.intake, settings.leaseMs * 3)
+    this.#parts = parts
     this.#observer = observer
   }
 
@@ -51,13 +54,13 @@ export class Replica {
   }
 
   /** Finds where to read on from: where it left off if the stream still has that, or else a snapshot. */
-  async resume(link: Link): Promise<void> {
+  async resume(link: NatsLink): Promise<void> {
     if (!(await this.#isInStream(link))) await this.#restore(link)
-    this.holds.reset(this.state.reading())
+    this.gate.reset(this.state.reading())
   }
 
   /** Ends only by throwing. */
-  async follow(link: Link): Promise<void> {
+  async follow(link: NatsLink): Promise<void> {
     for await (const message of await link.entriesFrom(this.seq + 1)) {
       if (message.seq > this.seq + 1) await this.#noteGap(link, message.seq)
       const entry = this.#read(message)
@@ -65,7 +68,7 @@ export class Replica {
         await this.#restore(link)
         throw new Error('the stream was emptied, and has begun anew')
       }
-      if (entry?.kind === 'forget') await this.#settle(link.signal)
+      if (entry?.kind === 'forget' || entry?.kind === 'dismiss') await this.#settle(link.signal)
       link.signal.throwIfAborted()
       // Set first, as applying may commit.
       this.state.position = positionOf(message)
@@ -75,23 +78,25 @@ export class Replica {
     }
   }
 
-  #read({ seq, data }: Message): Entry | undefined {
+  #read({ seq, data }: Message): StreamEntry | undefined {
     try {
       return readEntry(data)
     } catch (error) {
       if (error instanceof NewerFormatError) throw error
-      this.#host.onError(itemError(`message ${seq} of the stream was set aside`, error))
+      this.#observer.onError(itemError(`message ${seq} of the stream was set aside`, error))
       return undefined
     }
   }
 
-  #apply(entry: Entry, seq: number): Promise<void> | undefined {
+  #apply(entry: StreamEntry, seq: number): Promise<void> | undefined {
     if (entry.kind === 'write') return this.#write(entry, seq)
-    if (entry.kind === 'forget') this.#host.intake.forgetIdle(entry.at)
+    if (entry.kind === 'forget') this.#parts.intake.forgetIdle(entry.at)
+    if (entry.kind === 'dismiss') this.#parts.intake.dismiss(entry.reports)
     if (entry.kind === 'claim' && entry.after === this.state.holder(entry.role)?.term) {
       this.state.setHolder(entry.role, {
         term: entry.term,
         node: entry.node,
+        expected: entry.expected,
         since: seq,
         writes: 0,
       })
@@ -104,7 +109,7 @@ export class Replica {
     return undefined
   }
 
-  #write(entry: EntryOf<'write'>, seq: number): Promise<void> | undefined {
+  #write(entry: StreamEntryOf<'write'>, seq: number): Promise<void> | undefined {
     const { role, term, n, at, more, records } = entry
     const holder = this.state.holder(role)
     const counts = holder?.term === term && n === holder.writes + 1
@@ -118,60 +123,66 @@ export class Replica {
     // A deposed node may be the only one that heard these. Being dated, they cannot undo anything.
     const arrivals = this.#arrivals(source, entry, seq).filter((each) => counts || isDated(each))
     if (counts && more !== undefined) this.state.setReading(source, more ? at : undefined)
-    if (counts && more) this.holds.hold(source)
-    const wait = arrivals.length > 0 ? this.#host.intake.push(source, arrivals) : undefined
-    if (counts && more === false) this.holds.release(source)
+    if (counts && more) this.gate.hold(source)
+    const wait = arrivals.length > 0 ? this.#parts.intake.push(source, arrivals) : undefined
+    if (counts && more === false) this.gate.release(source)
     return wait
   }
 
-  #arrivals(source: string, { events }: EntryOf<'write'>, seq: number): Arrival[] {
+  #arrivals(source: string, { events }: StreamEntryOf<'write'>, seq: number): Arrival[] {
     return events.flatMap((received) => {
       try {
-        return toArrival(this.#host, source, received)
+        return toArrival(this.#parts.reports, source, received)
       } catch (error) {
-        this.#host.onError(itemError(`${source}: an event of message ${seq} was set aside`, error))
+        this.#observer.onError(
+          itemError(`${source}: an event of message ${seq} was set aside`, error),
+        )
         return []
       }
     })
   }
 
-  async #isInStream(link: Link): Promise<boolean> {
+  async #isInStream(link: NatsLink): Promise<boolean> {
     const { position } = this.state
     const message = position && (await link.get(position.seq))
     return !!message && positionOf(message).digest === position?.digest
   }
 
   /** A snapshot makes up for trimming. Only someone else's deletions leave a true gap. */
-  async #noteGap(link: Link, next: number): Promise<void> {
+  async #noteGap(link: NatsLink, next: number): Promise<void> {
     const snapshot = await this.#lastSnapshot(link)
     if (snapshot && snapshot.position.seq > this.seq && !(await this.#isInStream(link))) {
       throw new Error('the stream was trimmed ahead of this node')
     }
-    this.#host.onError(new Error(`messages ${this.seq + 1} to ${next - 1} of the stream are gone`))
+    this.#observer.onError(
+      new Error(`messages ${this.seq + 1} to ${next - 1} of the stream are gone`),
+    )
   }
 
-  async #lastSnapshot(link: Link): Promise<{ position: Position; parts: number[] } | undefined> {
+  async #lastSnapshot(
+    link: NatsLink,
+  ): Promise<{ position: Position; parts: number[] } | undefined> {
     const message = await link.get('snapshot')
     const entry = message && this.#read(message)
     if (!message || entry?.kind !== 'snapshot') return undefined
     return { position: entry.position ?? positionOf(message), parts: entry.parts }
   }
 
-  async #restore(link: Link): Promise<void> {
-    const last = (await this.#lastSnapshot(link)) ?? (await this.#found(link))
+  async #restore(link: NatsLink): Promise<void> {
+    const last = (await this.#lastSnapshot(link)) ?? (await this.#beginStream(link))
     const snapshot = last && (await readParts(link, last.parts))
     if (!last || !snapshot) throw new Error("the stream's last snapshot is not whole")
     await this.#settle(link.signal)
     this.#observer.onReset()
     this.state.replace(snapshot.records, last.position)
-    adopt(this.#host, snapshot)
+    adopt(this.#parts, snapshot)
     this.#progress.check()
   }
 
   /** Begins the stream from what this node has. Of several that try, NATS takes one, by its id. */
-  async #found(link: Link): Promise<{ position: Position; parts: number[] } | undefined> {
+  async #beginStream(link: NatsLink): Promise<{ position: Position; parts: number[] } | undefined> {
     await this.#settle(link.signal)
-    const parts = await writeParts(link, capture(this.#host, this.state.legacy()))
+    const parts = await writeParts(link, capture(this.#parts.ledger, this.state.initialRecords()))
     const { first_seq } = await link.state()
     if (!(await this.#lastSnapshot(link))) {
       await link.append({ kind: 'snapshot', parts }, `beginning ${first_seq}`)
@@ -180,7 +191,7 @@ export class Replica {
   }
 
   async #settle(signal: AbortSignal): Promise<void> {
-    for (let wait; (wait = this.#host.intake.settle());) await abortable(wait, signal)
+    for (let wait; (wait = this.#parts.intake.settle());) await abortable(wait, signal)
     signal.throwIfAborted()
   }
 }

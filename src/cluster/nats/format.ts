@@ -1,9 +1,9 @@
 /** What is stored in NATS. Later releases must read it; docs/cluster.md describes it. */
 import { z } from 'zod'
-import { ClientError } from '../../actors/errors.ts'
-import type { SourceStatus } from '../../actors/source-actor.ts'
-import { validate } from '../../extensions/sdk/validate.ts'
-import type { Json } from '../../machines/report.ts'
+import { ClientError } from '../../../actors/errors.ts'
+import type { SourceStatus } from '../../../actors/source-actor.ts'
+import { validate } from '../../../extensions/sdk/validate.ts'
+import type { Json } from '../../../machines/report.ts'
 
 const FORMAT_VERSION = 1
 
@@ -33,6 +33,8 @@ const entry = z.discriminatedUnion('kind', [
     term: z.string(),
     after: z.string().optional(),
     node: z.string().optional(),
+    /** Some node should have the role. It is left out when a source is removed on purpose. */
+    expected: z.boolean().optional(),
   }),
   /** The `n`th write of a term. A record without a value is deleted. */
   z.object({
@@ -50,6 +52,8 @@ const entry = z.discriminatedUnion('kind', [
     source: z.string(),
     command: z.enum(['start', 'stop', 'restart']),
   }),
+  /** An operator has ended these reports. */
+  z.object({ kind: z.literal('dismiss'), reports: z.array(z.string()) }),
   /** Groups that are idle at this time leave memory. */
   z.object({ kind: z.literal('forget'), at: z.number() }),
   /** Some of a snapshot's bytes, in base64. */
@@ -65,22 +69,24 @@ const lease = z.object({
   roles: z.array(z.string()),
   /** Of the sources that it holds. */
   statuses: z.array(z.custom<SourceStatus>((status) => typeof Object(status).id === 'string')),
+  /** The first release does not know the entry `dismiss`. */
+  canDismiss: z.boolean().optional(),
 })
 
 export type Position = z.output<typeof position>
 export type Received = z.output<typeof received>
-export type Entry = z.output<typeof entry>
-export type EntryOf<Kind extends Entry['kind']> = Extract<Entry, { kind: Kind }>
+export type StreamEntry = z.output<typeof entry>
+export type StreamEntryOf<Kind extends StreamEntry['kind']> = Extract<StreamEntry, { kind: Kind }>
 export type Lease = z.output<typeof lease>
 
 /** Skipping what a newer release wrote would leave this node with other groups than the rest. */
 export class NewerFormatError extends ClientError {}
 
-export function encode(value: (Entry & { id: string }) | Lease): Uint8Array {
+export function encode(value: (StreamEntry & { id: string }) | Lease): Uint8Array {
   return Buffer.from(JSON.stringify({ v: FORMAT_VERSION, ...value }))
 }
 
-export const readEntry = (data: Uint8Array): Entry => read(entry, data)
+export const readEntry = (data: Uint8Array): StreamEntry => read(entry, data)
 
 export const readLease = (data: Uint8Array): Lease => read(lease, data)
 

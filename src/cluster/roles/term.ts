@@ -1,24 +1,31 @@
 import { setMaxListeners } from 'node:events'
 import { setImmediate } from 'node:timers/promises'
-import { ClientError } from '../../actors/errors.ts'
-import type { Json } from '../../machines/report.ts'
-import type { Host } from './host.ts'
-import type { Arrival } from '../../actors/batch.ts'
-import type { RecordSpace } from '../store/records.ts'
-import { toReceived } from './arrivals.ts'
-import { sourceOf, type Entry, type EntryOf } from './format.ts'
-import type { SharedState } from './shared-state.ts'
-import { Conditions } from './waiting.ts'
+import type { Clock } from '../../../actors/clock.ts'
+import { ClientError } from '../../../actors/errors.ts'
+import type { Json } from '../../../machines/report.ts'
+import type { Arrival } from '../../../actors/batch.ts'
+import type { RecordSpace } from '../../store/records.ts'
+import { toReceived } from '../replica/arrivals.ts'
+import { sourceOf, type StreamEntry, type StreamEntryOf } from '../nats/format.ts'
+import type { SharedState } from '../replica/shared-state.ts'
+import { Conditions } from '../waiting.ts'
 
 /** The way into the stream, across connections. */
-export interface Sender {
+export interface StreamWriter {
   /** Tries until the entry is in the stream, and this node has applied it. */
-  send(entry: Entry, id: string): Promise<void>
+  send(entry: StreamEntry, id: string): Promise<void>
   /** How much one entry can carry. */
   readonly maxBytes: number
 }
 
-type Write = EntryOf<'write'>
+export interface TermOptions {
+  clock: Clock
+  state: SharedState
+  writer: StreamWriter
+  onError: (error: unknown) => void
+}
+
+type Write = StreamEntryOf<'write'>
 
 /** Something to be written. It has neither an event nor a record when it only ends a message. */
 interface Item {
@@ -38,12 +45,10 @@ const MAX_EVENTS_PER_WRITE = 200
  * One node's time in one role. Its events and records go into the stream in the order made, one
  * write at a time, so a checkpoint is never ahead of its events, nor what was told of the outbox.
  */
-export class Term implements RecordSpace {
+export class RoleTerm implements RecordSpace {
   readonly role: string
   readonly id: string
-  readonly #host: Host
-  readonly #state: SharedState
-  readonly #sender: Sender
+  readonly #options: TermOptions
   readonly #records: Map<string, Json>
   readonly #life = new AbortController()
   readonly #progress = new Conditions()
@@ -55,12 +60,11 @@ export class Term implements RecordSpace {
   #writing: Promise<void> | undefined
   #inMessage: boolean
 
-  constructor(role: string, id: string, host: Host, state: SharedState, sender: Sender) {
+  constructor(role: string, id: string, options: TermOptions) {
+    const { state } = options
     this.role = role
     this.id = id
-    this.#host = host
-    this.#state = state
-    this.#sender = sender
+    this.#options = options
     this.#records = state.recordsOf(role)
     this.#inMessage = state.isReading(sourceOf(role) ?? '')
     setMaxListeners(0, this.signal)
@@ -84,7 +88,7 @@ export class Term implements RecordSpace {
   deliver(arrival: Arrival): Promise<void> | undefined {
     const event = toReceived(arrival)
     const bytes = sizeOf(event)
-    if (bytes > this.#sender.maxBytes) throw this.#tooLarge('it', bytes)
+    if (bytes > this.#options.writer.maxBytes) throw this.#tooLarge('it', bytes)
     this.#inMessage = arrival.more
     this.#add({ bytes, event, more: arrival.more })
     const hasRoom = (): boolean => this.#waitingBytes < MAX_WAITING_BYTES
@@ -113,12 +117,12 @@ export class Term implements RecordSpace {
     if (!mayBeChanged && JSON.stringify(value) === JSON.stringify(before)) return
 
     const bytes = sizeOf({ key, value })
-    if (bytes <= this.#sender.maxBytes) {
+    if (bytes <= this.#options.writer.maxBytes) {
       return this.#add({ bytes, record: { key, value: structuredClone(value) } })
     }
     // An outdated value could make the next node skip something. With none, it only repeats.
     this.#add({ bytes: sizeOf({ key }), record: { key } })
-    this.#host.onError(this.#tooLarge(`${this.role}: the record "${key}"`, bytes))
+    this.#options.onError(this.#tooLarge(`${this.role}: the record "${key}"`, bytes))
   }
 
   saved(): Promise<void> {
@@ -152,7 +156,8 @@ export class Term implements RecordSpace {
     for (const item of this.#queue) {
       bytes += item.bytes
       if (item.event) events += 1
-      if (count > 0 && (bytes > this.#sender.maxBytes || events > MAX_EVENTS_PER_WRITE)) break
+      if (count > 0 && (bytes > this.#options.writer.maxBytes || events > MAX_EVENTS_PER_WRITE))
+        break
       count += 1
     }
     return this.#queue.splice(0, count)
@@ -166,13 +171,13 @@ export class Term implements RecordSpace {
       role,
       term,
       n,
-      at: this.#host.environment.clock.now(),
+      at: this.#options.clock.now(),
       more: items.findLast(({ more }) => more !== undefined)?.more,
       events: items.flatMap(({ event }) => event ?? []),
       records: items.flatMap(({ record }) => record ?? []),
     }
-    await this.#sender.send(entry, `${term} ${n}`)
-    const holder = this.#state.holder(role)
+    await this.#options.writer.send(entry, `${term} ${n}`)
+    const holder = this.#options.state.holder(role)
     if (holder?.term !== term || holder.writes !== n) return this.end()
     this.#written += items.length
     for (const { bytes } of items) this.#waitingBytes -= bytes
@@ -181,7 +186,7 @@ export class Term implements RecordSpace {
 
   #tooLarge(what: string, bytes: number): Error {
     return new ClientError(
-      `${what} takes ${bytes} bytes, and NATS has room for ${this.#sender.maxBytes}; raise its max_payload`,
+      `${what} takes ${bytes} bytes, and NATS has room for ${this.#options.writer.maxBytes}; raise its max_payload`,
     )
   }
 }

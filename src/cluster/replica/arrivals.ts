@@ -1,9 +1,9 @@
 /** An event on its way into the stream, and out of it again. */
-import { reportSchema } from '../../extensions/sdk/report-schema.ts'
-import { validate } from '../../extensions/sdk/validate.ts'
-import type { Host } from './host.ts'
-import type { Arrival } from '../../actors/batch.ts'
-import type { Received } from './format.ts'
+import { reportSchema } from '../../../extensions/sdk/report-schema.ts'
+import { validate } from '../../../extensions/sdk/validate.ts'
+import type { ReportMaker } from '../member.ts'
+import type { Arrival } from '../../../actors/batch.ts'
+import type { Received } from '../nats/format.ts'
 
 export function toReceived({ event, drafts, history }: Arrival): Received {
   return {
@@ -18,7 +18,7 @@ export function toReceived({ event, drafts, history }: Arrival): Received {
  * A node makes the reports itself, in its own locale and version, and gives them the sender's ids.
  * If it lacks the source, or cannot read the event, it takes the sender's reports.
  */
-export function toArrival(host: Host, source: string, received: Received): Arrival {
+export function toArrival(maker: ReportMaker, source: string, received: Received): Arrival {
   const { event, receivedAt, history, reports } = received
   const sent = reports.map(({ fingerprint, report }) => ({
     report: validate(reportSchema, report),
@@ -26,7 +26,7 @@ export function toArrival(host: Host, source: string, received: Received): Arriv
     fingerprint,
     receivedAt,
   }))
-  return { event, drafts: host.reports.reconcile(event, sent), history, more: false }
+  return { event, drafts: maker.reconcile(event, sent), history, more: false }
 }
 
 /** Whether an arrival comes to the same however late it is. The rest are ordered by arrival. */
