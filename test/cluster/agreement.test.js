@@ -105,7 +105,8 @@ describeNats('the nodes of a cluster', () => {
 
     await b.expectTitles('in ja')
     expect(b.groups()[0].id).toBe(a.groups()[0].id)
-    expect(c.groups()).toEqual(a.groups())
+    await c.expectTitles('Report q')
+    expect(c.reports()[0].id).toBe(a.reports()[0].id)
   })
 
   it('begin from what the first one had when it ran alone, and tell none of it again', async () => {
