@@ -41,7 +41,7 @@ export class Session {
   #readySince: number | undefined
   /** Whoever made a claim up to this sequence number has its lease in the roster, or has none. */
   #rosterCovers = 0
-  #maintenance: Promise<void> | undefined
+  #isMaintaining = false
 
   constructor(options: SessionOptions) {
     this.#options = options
@@ -127,6 +127,8 @@ export class Session {
 
   #maintain(stream: StreamState): void {
     const { maintain, link } = this.#options
-    this.#maintenance ??= maintain(link, stream).finally(() => (this.#maintenance = undefined))
+    if (this.#isMaintaining) return
+    this.#isMaintaining = true
+    void maintain(link, stream).finally(() => (this.#isMaintaining = false))
   }
 }
