@@ -1,5 +1,6 @@
 /** The areas of a report: one for each zone of each block. */
 import type { Area, GeneratorContext, Geometry, Report } from '../sdk/index.ts'
+import { shareOneOutline } from './bundles.ts'
 import { endOf } from './lifetime.ts'
 import type { Block, Interpretation } from './meaning.ts'
 import { combine } from './shapes.ts'
@@ -18,7 +19,7 @@ export function areasOf(
 ): Area[] | undefined {
   const zones = blocks.flatMap((block) => block.zones)
   if (zones.length === 0) return undefined
-  const isShared = new Set(zones.map(({ shapes }) => shapes.join())).size === 1
+  const isShared = shareOneOutline(zones)
   const nameFor = (block: Block, zone: Zone): string => `${block.matter} ${zone.id}`
   const inForce = new Set(
     blocks.flatMap((block) => (block.ended ? [] : block.zones.map((zone) => nameFor(block, zone)))),

@@ -1,5 +1,6 @@
 /** What an alert amounts to. Nothing here depends on the reader's language. */
 import type { CapAlert, Info } from './alert.ts'
+import { areTooMany, bundle } from './bundles.ts'
 import { issuerOf } from './issuers/index.ts'
 import type { Issuer, Meaning } from './issuers/issuer.ts'
 import { hazardOf, levelNamed, matterNamed } from './matter.ts'
@@ -31,6 +32,8 @@ export function interpret(given: CapAlert): Interpretation {
     const chosen = issuer.zones?.(zones, alert, meaning) ?? zones
     return { ...meaning, translations, zones: mergeRepeats(chosen) }
   })
+  const zones = blocks.flatMap((block) => block.zones)
+  if (areTooMany(zones, alert.shapes)) for (const block of blocks) block.zones = bundle(block.zones)
   return { alert, issuer, hazard, blocks }
 }
 

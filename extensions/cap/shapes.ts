@@ -9,7 +9,10 @@ const RADIAN = Math.PI / 180
 /** Reads `lat,lon lat,lon ...`, and closes the ring. One of under three corners encloses nothing. */
 export function readPolygon(text: string): Geometry | undefined {
   // GDACS leaves the brackets of WKT in, so that `lat),lon` is the last pair of a ring.
-  const pieces = text.replace(/\)+ ?, ?([^\s)]+)/g, ',$1)').split(')')
+  const pieces = text
+    .replace(/\)+/g, ')')
+    .replace(/\) ?, ?([^\s)]+)/g, ',$1)')
+    .split(')')
   const polygons: Position[][][] = []
   for (const piece of pieces) {
     const ring = positionsOf(numbersOf(piece))

@@ -16,9 +16,6 @@ export interface Zone {
 /** The schemes that issuers draw their warnings by, finest first. Others come after these. */
 const SCHEMES = [/^UGC$/, /^EMMA_ID$/, /^WARNCELLID$/, /:CLC$/, /^NUTS3$/, /^NUTS2$/, /^SAME$/]
 
-/** Each zone repeats its area's shapes and coarser codes, so a very large area is kept whole. */
-const MAX_REPEATED_CHARACTERS = 2_000_000
-
 /** A report's limit for one area. */
 const MAX_CODES = 1_000
 
@@ -33,26 +30,25 @@ export function zonesOf(areas: AlertArea[], shapes: Geometry[]): Zone[] {
     const isOutline = !nameOf(area) && area.codes.length === 0
     if (isOutline && (isShared || area.shapes.length === 0)) return []
     const own = isShared ? shared : area.shapes
-    const drawn = JSON.stringify(area.shapes.map((each) => shapes[each]))
     const nameIn = (translated: AlertArea[]): string | undefined =>
       (translated.length === areas.length ? nameOf(translated[index]) : undefined) ?? nameOf(area)
 
     const [finest, coarser] = byFineness(area.codes)
-    const size = finest.length * (drawn.length + coarser.join().length)
-    if (finest.length === 0 || size > MAX_REPEATED_CHARACTERS) {
-      const id =
-        area.shapes.length > 0 ? `shape:${hash(drawn)}` : (nameOf(area) ?? hash(finest.join()))
-      const codes = [...finest, ...coarser].slice(0, MAX_CODES)
-      return [{ id: id.slice(0, 200), codes, shapes: own, nameIn }]
+    if (finest.length === 0) {
+      const drawn = area.shapes.map((each) => shapes[each])
+      const id = drawn.length > 0 ? `shape:${hash(JSON.stringify(drawn))}` : (area.name ?? '')
+      return [{ id: id.slice(0, 200), codes: [], shapes: own, nameIn }]
     }
+    // The NWS lists the zones' names in the order of their codes.
+    const names = area.name?.split(/; ?/)
     return finest.map((code, position) => ({
       id: code,
-      codes: [code, ...coarserFor(code, coarser)].slice(0, MAX_CODES),
+      codes: [code, ...coarserFor(code, coarser)],
       shapes: own,
       nameIn(translated) {
         const name = nameIn(translated)
-        const names = name?.split(/; ?/)
-        return names?.length === finest.length ? names[position] : name
+        const parts = name === area.name ? names : name?.split(/; ?/)
+        return name && parts?.length === finest.length ? parts[position] : name
       },
     }))
   })
@@ -91,7 +87,7 @@ function byFineness(given: string[]): [string[], string[]] {
   const [finest = schemes[0]] = SCHEMES.flatMap((known) => schemes.filter((s) => known.test(s)))
   return [
     codes.filter((code) => schemeOf(code) === finest),
-    codes.filter((code) => schemeOf(code) !== finest),
+    codes.filter((code) => schemeOf(code) !== finest).slice(0, MAX_CODES - 1),
   ]
 }
 

@@ -167,6 +167,12 @@ describe("a CAP alert's areas", () => {
     )
   })
 
+  it('are bundled, with every code kept, when there are more than a report can hold', async () => {
+    const codes = Array.from({ length: 5_001 }, (_, n) => `X=${n}`)
+    const { areas } = await only(alert('a', { info: info({ area: zone('Land', codes) }) }))
+    expect([areas.length, areas.flatMap((each) => each.codes).length]).toEqual([11, 5_001])
+  })
+
   it('are made of an event that version 0.1 stored, as of the same message today', () => {
     const counties = zone('Alder; Birch', ['UGC=OKC001', 'UGC=OKC003'], { polygon: square(20) })
     const body = Buffer.from(alert('a', { info: info({ area: counties }) }))
