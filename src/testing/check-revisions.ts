@@ -48,14 +48,21 @@ export function checkRevisions(source: Source, moments: Moment[]): string[] {
 function checkNewestStands(unit: HeldReport[], sampleOf: SampleOf, sample: number): void {
   const last = unit.at(-1) as HeldReport
   if (sampleOf(last) === sample) return
-  const advice = isCancellation(last)
-    ? 'a cancellation ranks last unless the key type is newestWins'
-    : 'check the serials and issue times, and that the samples are oldest first'
+  const newest = unit.findLast((report) => sampleOf(report) === sample) as HeldReport
   throw new Fault(
     'an older revision stands in place of the newest',
     `the report of sample ${sample}`,
-    `"${last.title}" of sample ${sampleOf(last)}; ${advice}`,
+    `"${last.title}" of sample ${sampleOf(last)}; ${whyOutranked(newest, last)}`,
   )
+}
+
+function whyOutranked(newest: HeldReport, older: HeldReport): string {
+  if (isCancellation(older)) return 'a cancellation ranks last unless the key type is newestWins'
+  const isTie =
+    newest.issuedAt === older.issuedAt && newest.revision?.serial === older.revision?.serial
+  return isTie
+    ? 'they have the same serial and issue time, so nothing tells which is newer'
+    : 'check the serials and issue times, and that the samples are oldest first'
 }
 
 /** A cancellation wins whatever its serial, so a falling serial may not show in what stands. */
@@ -102,9 +109,15 @@ function checkEndings(before: Moment, after: Moment, sampleOf: SampleOf, sample:
   const inForce = new Set(warningsAt(after).map(keyOf))
   const earlier = warningsAt(before)
   const fresh = heldReports(after).filter((report) => sampleOf(report) === sample)
+  const units = after.groups.flatMap((group) => group.units)
   let hasEnded = false
   for (const ending of fresh.flatMap(coverageOf).filter(isEnding)) {
-    const meant = earlier.filter((warning) => mayEnd(ending, warning))
+    // An ending that revises something has found its subject, which need not be a warning.
+    const unit = units.find(({ reports }) => reports.includes(ending.report))?.reports ?? []
+    const isRevision = unit.some((report) => sampleOf(report) < sample)
+    const meant = earlier
+      .filter((warning) => mayEnd(ending, warning))
+      .filter(({ report }) => !isRevision || unit.some(({ id }) => id === report.id))
     const [missed] = meant
     if (!missed) continue
     if (meant.every((warning) => inForce.has(keyOf(warning)))) {

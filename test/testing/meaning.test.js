@@ -138,6 +138,16 @@ describe('checkExtension, with no word on what the samples mean,', () => {
     await expect(checking).rejects.toThrow('sample 2 reads as a revision of sample 1')
   })
 
+  it('does not blame the cancellation of a remark for a warning that it leaves in force', async () => {
+    const remarks = changed(
+      ({ serial }) => serial > 1 && { ...keyed('remark'), openEnded: false, areas: undefined },
+    )
+    const withRemark = [samples[0], bulletin(2, {}), bulletin(3, {}, { isMistake: true })]
+    await expect(checkExtension(remarks, { samples: withRemark })).resolves.toMatchObject({
+      reports: 3,
+    })
+  })
+
   it('says that a single sample tests neither revisions nor liftings', async () => {
     const { skipped } = await checkExtension(sound, { samples: [samples[0]] })
     expect(skipped.join()).toMatch(/no two samples revise each other.*no sample ends a warning/)
