@@ -2,10 +2,18 @@
 import type { Source } from '../../extensions/sdk/extension.ts'
 import { expectAt, expectationFrom } from './expectation.ts'
 import { Fault } from './fault.ts'
-import { heldReports, range, StoryRun, withStore, type Moment, type Story } from './story.ts'
+import {
+  heldReports,
+  range,
+  StoryRun,
+  warningsAt,
+  withStore,
+  type Moment,
+  type Story,
+} from './story.ts'
 
 /**
- * Upgrades after each sample in turn.
+ * Upgrades after each sample in turn, with a feed that still lists that sample and one that does not.
  *
  * @param moments What the new version makes of the samples by itself.
  */
@@ -15,14 +23,16 @@ export async function checkUpgrade(
   story: Story,
   moments: Moment[],
 ): Promise<void> {
-  for (const last of range(0, moments.length)) {
+  const cases = range(0, moments.length).flatMap((last) =>
+    [true, false].map((isListed) => ({ last, isListed })),
+  )
+  for (const { last, isListed } of cases) {
     await withStore(async (open) => {
       const old = { story, source: previous, from: 0, store: open() }
       const stored = await StoryRun.with(old, (run) => run.sendEach(range(0, last + 1)))
       const when = `after an upgrade that follows sample ${last + 1}`
       await StoryRun.with({ story, source, from: last, store: open() }, async (run) => {
-        // The feed still lists what the previous version has read.
-        const upgraded = await run.send(last)
+        const upgraded = isListed ? await run.send(last) : await run.look()
         checkCarriedOver(stored.at(-1) as Moment, upgraded, moments[last] as Moment, when)
         for (const index of range(last + 1, moments.length)) {
           const { inForce, notified } = expectationFrom(moments[index] as Moment)
@@ -44,5 +54,9 @@ function checkCarriedOver(before: Moment, after: Moment, fresh: Moment, when: st
   if (standing(after) > most) {
     throw new Fault(`reports are doubled ${when}`, `${most} that stand`, `${standing(after)}`)
   }
-  expectAt(after, { inForce: expectationFrom(fresh).inForce, notified: [] }, when)
+  expectAt(after, { notified: [] }, when)
+  const [stored, left] = [warningsAt(before), warningsAt(after)]
+  if (stored.length > 0 && left.length === 0 && warningsAt(fresh).length > 0) {
+    throw new Fault(`a warning is lost ${when}`, `"${stored[0]?.report.title}" in force`, 'none')
+  }
 }
