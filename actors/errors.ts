@@ -1,6 +1,6 @@
 import type { ErrorKind } from '../machines/source-machine.ts'
 
-/** The link or the server failed. Waiting may mend it, so it is not reportable. */
+/** The connection or the server failed. A retry may succeed, so it is not reportable. */
 export class NetworkError extends Error {
   override name = 'NetworkError'
   /** How long the server asked us to stay away. */
@@ -17,7 +17,7 @@ export class TimeoutError extends NetworkError {
   override name = 'TimeoutError'
 }
 
-/** The user must mend something, such as a key or a URL. Not reportable, and never retried. */
+/** The user must fix something, such as a key or a URL. Not reportable, and never retried. */
 export class ClientError extends Error {
   override name = 'ClientError'
 }

@@ -2,8 +2,8 @@ import { ClientError, kindOf } from './errors.ts'
 import { publicUrl } from './secrets.ts'
 import type { WorkerContext } from './worker.ts'
 
-/** How long a mirror is kept to before the first URL gets another try. */
-const MIRROR_SPELL_MS = 600_000
+/** How long a mirror stays in use before the first URL gets another try. */
+const MIRROR_PERIOD_MS = 600_000
 
 /** Remembers which of a feed's URLs is working. */
 export class Mirrors {
@@ -16,7 +16,7 @@ export class Mirrors {
     urls: readonly URL[],
     attempt: (url: URL) => Promise<T>,
   ): Promise<T> {
-    if (clock.now() - this.#leftFirstAt > MIRROR_SPELL_MS) this.#current = 0
+    if (clock.now() - this.#leftFirstAt > MIRROR_PERIOD_MS) this.#current = 0
     let firstError: unknown
     for (let tried = 0; tried < urls.length; tried++) {
       const url = urls[this.#current % urls.length] as URL

@@ -16,7 +16,7 @@ export interface ReaderOptions {
   checkpoint: Checkpoint
   signal: AbortSignal
   onError: (error: Error) => void
-  /** Told after each message whether anything in it could be read. */
+  /** Called after each message, with whether anything in it could be read. */
   onRead: (readable: boolean) => void
 }
 

@@ -12,7 +12,7 @@ const EXPANDERS = new Map<string, 'unzip' | 'brotliDecompress'>([
 
 export const ACCEPT_ENCODING = 'gzip, br'
 
-/** The body arrived, but cannot be used. The link is not at fault. */
+/** The body arrived, but cannot be used. The connection is not at fault. */
 export class BodyError extends Error {}
 
 /** Reads and expands a body. The cap holds both as it is sent and as it expands. */

@@ -24,7 +24,7 @@ export class ConnectionPool {
   readonly #idle: Lane[] = []
   #closed = false
 
-  /** Lends a dispatcher that heeds the proxy variables, and ends the deadline afterwards. */
+  /** Lends a dispatcher that uses the proxy variables, and ends the deadline afterwards. */
   async use<T>(deadline: Deadline, work: Work<T>): Promise<T> {
     const { signal } = deadline
     let lane: Lane | undefined

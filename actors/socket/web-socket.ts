@@ -40,9 +40,9 @@ export interface WebSocketOptions<Event = unknown> {
   headers?: Record<string, string> | undefined
   /** Sent each time the socket opens. */
   sendOnOpen?: readonly string[] | undefined
-  /** The link is given up when nothing has come since the previous ping. Default 15 s. */
+  /** The connection is closed when nothing has come since the previous ping. Default 15 s. */
   pingIntervalMs?: number | undefined
-  /** For a feed that sends regularly: the link is given up after this long with nothing but pongs. */
+  /** For a feed that sends regularly: the connection is closed after this long with nothing but pongs. */
   maxSilenceMs?: number | undefined
   /** The largest message. A larger one costs the connection. Default 4 MiB. */
   maxBytes?: number | undefined
@@ -167,7 +167,7 @@ async function listen<Event>(
     if (backfill) fillGap(connection, backfill).then(() => (caughtUp = true), end)
   }
   const ping = (): void => {
-    // A pong cannot be read while the socket is held back, and that is no fault of the link.
+    // A pong cannot be read while the socket is held back, and that is no fault of the connection.
     if (!heard && !handling) return end(new NetworkError(`${name}: no answer to a ping`))
     if (!handling && clock.now() - lastMessageAt > maxSilenceMs) {
       return end(new NetworkError(`${name}: no message for ${maxSilenceMs / 1_000} s`))

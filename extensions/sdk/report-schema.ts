@@ -50,7 +50,7 @@ const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
 const key = { type: word, id: word }
 
 const level = z.enum(['statement', 'watch', 'advisory', 'warning', 'emergency'])
-/** A slip in a generator's scale must not cost the warning, so it is clamped and not refused. */
+/** A mistake in a generator's scale must not cost the warning, so it is clamped and not refused. */
 const severity = z.number().overwrite((value) => Math.min(Math.max(value, 0), MAX_SEVERITY))
 
 const properties = z
@@ -146,11 +146,11 @@ export const reportObject = z.object({
 })
 
 /**
- * What a report must be. Fields that it does not know are dropped, unless one looks like a slip for
+ * What a report must be. Fields that it does not know are dropped, unless one looks like a typo for
  * a field that decides whether a warning is live: `staus: 'drill'` must not pass for an actual report.
  */
 export const reportSchema: z.ZodType<Report> = z
-  .custom((value) => slipIn(value) === undefined, { error: ({ input }) => slipIn(input) })
+  .custom((value) => typoIn(value) === undefined, { error: ({ input }) => typoIn(input) })
   .pipe(reportObject)
 
 const FIELDS = new Set(Object.keys(reportObject.shape))
@@ -166,14 +166,14 @@ const DECISIVE = [
 const REVISION_FIELDS = ['serial', 'final', 'cancelled']
 const KNOWN_IN_REVISION = new Set(REVISION_FIELDS)
 
-function slipIn(report: unknown): string | undefined {
+function typoIn(report: unknown): string | undefined {
   return (
-    slipAmong(report, FIELDS, DECISIVE) ??
-    slipAmong((report as Report | undefined)?.revision, KNOWN_IN_REVISION, REVISION_FIELDS)
+    typoAmong(report, FIELDS, DECISIVE) ??
+    typoAmong((report as Report | undefined)?.revision, KNOWN_IN_REVISION, REVISION_FIELDS)
   )
 }
 
-function slipAmong(value: unknown, known: Set<string>, decisive: string[]): string | undefined {
+function typoAmong(value: unknown, known: Set<string>, decisive: string[]): string | undefined {
   if (typeof value !== 'object' || value === null) return undefined
   for (const name in value) {
     const meant = known.has(name) ? undefined : nearest(name, decisive, () => 1)

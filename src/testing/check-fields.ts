@@ -38,7 +38,7 @@ export function checkFields(report: Report, sample: number): void {
     }
   }
 
-  // A quake's early warning is told by its shaking, and an ending is no warning.
+  // A quake's early warning is graded by its shaking, and an ending is no warning.
   if (report.hazard === 'earthquake' || report.lifted || isCancellation(report)) return
   for (const area of areas.length > 0 ? areas : [{} as Partial<Area>]) {
     const { level = report.level, severity = report.properties?.[0]?.severity, ended } = area

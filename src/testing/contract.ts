@@ -89,7 +89,7 @@ export async function checkStop(trial: Trial): Promise<void> {
       `${activity.late - late} messages or events`,
     )
   if (feed.requests > requests)
-    throw new Fault('it asks its feed after a stop', 'no request', `${feed.requests - requests}`)
+    throw new Fault('it sends a request after a stop', 'no request', `${feed.requests - requests}`)
   // The one that is left is the supervisor's.
   const timers = clock.pending.length - 1
   if (timers > 0) throw new Fault('it leaves timers running after a stop', 'none', `${timers}`)

@@ -7,7 +7,7 @@ import type { Trial } from './trial.ts'
 const RUBBISH = '\u0001<{ this is no feed'
 const RETRY_AFTER_S = 120
 
-/** What the feed has to tell. */
+/** The messages that the feed serves. */
 export interface Script {
   samples: Uint8Array[]
   index: ((links: string[]) => Uint8Array) | undefined
@@ -155,7 +155,11 @@ export class Player {
       await trial.tryAdvanceUntil(() => isListening() || trial.status.state === 'backoff')
     }
     if (!(await trial.tryUntil(isListening))) {
-      throw new Fault('it does not ask its feed', `a request for ${trial.feed.url}`, 'none came')
+      throw new Fault(
+        'it sends no request to its feed',
+        `a request for ${trial.feed.url}`,
+        'none came',
+      )
     }
     act()
     await trial.settle()

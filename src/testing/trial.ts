@@ -32,7 +32,7 @@ export interface TrialOptions {
   }
 }
 
-/** Loopback delivers within a turn of the event loop, so this many without a stir mean that all is still. */
+/** Loopback delivers within a turn of the event loop, so this many idle turns mean that nothing is pending. */
 const STILL_TURNS = 12
 
 /** How much real time is given to what should happen at once. Only a failing test waits it out. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { connect } from 'node:net'
+import net, { connect } from 'node:net'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { proxyFor } from '../../actors/socket/proxy.ts'
 import { reports } from '../../extensions/index.ts'
@@ -107,6 +107,16 @@ describe('a socket with a login', () => {
     expect(source.states()).toEqual(['disconnected', 'backoff', 'disconnected', 'connected'])
     expect(backfill).toHaveBeenCalledOnce()
   })
+})
+
+it('gives each address of a far host more than 250 ms, for requests and sockets', async () => {
+  const connecting = vi.spyOn(net, 'connect')
+  onTestFinished(() => connecting.mockRestore())
+  const feed = await serveSocket()
+  const api = await serve(() => JSON.stringify({ url: feed.url }))
+  await reaches(await run([loggingIn(api)]), 'connected')
+  const timeouts = connecting.mock.calls.map(([options]) => options.autoSelectFamilyAttemptTimeout)
+  expect(timeouts).toEqual([2500, 2500])
 })
 
 describe('a proxy', () => {

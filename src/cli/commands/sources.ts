@@ -27,7 +27,7 @@ function overview(): string[] {
     ),
     section('Polled and pushed sources also take these, where they apply:', common),
     section('Every source takes these:', sourceSettings.shape),
-    `With none named, "run" takes ${DEFAULT_SOURCES.join(', ')}.\nGive options in a config file, and a preset as NAME:PRESET.`,
+    `If you name no source, "run" uses ${DEFAULT_SOURCES.join(', ')}.\nGive options in a config file, and a preset as NAME:PRESET.`,
   ]
 }
 
