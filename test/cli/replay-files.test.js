@@ -31,6 +31,39 @@ describe('replay of files with rules', () => {
     ])
   })
 
+  it("uses the config's places, outlines and time zone", async () => {
+    const ring = [
+      [9, 9],
+      [11, 9],
+      [11, 11],
+      [9, 11],
+      [9, 9],
+    ]
+    const geometry = { type: 'Polygon', coordinates: [ring] }
+    const areas = [{ name: 'Bay', codes: ['lab:bay'], severity: 1 }]
+    const rule = (at) => ({ name: at, when: { at }, webhook: hook })
+    const cwd = folder({
+      r: lines(warning('w', 1, { ...issued(1), areas })),
+      'bay.json': {
+        type: 'FeatureCollection',
+        features: [{ type: 'Feature', id: 'bay', geometry }],
+      },
+      'c.yaml': {
+        timeZone: 'Asia/Kolkata',
+        places: { home: { lat: 10, lon: 10 }, away: { lat: 50, lon: 50, areas: ['lab:hill'] } },
+        outlines: [{ scheme: 'lab', url: './bay.json' }],
+        notify: [rule('home'), rule('away')],
+      },
+    })
+    const { stdout } = await tremorline(['replay', 'reports=r', '--config', 'c.yaml', '--json'], {
+      cwd,
+    })
+    expect(JSON.parse(stdout).notifications).toMatchObject([
+      { rule: 'home', text: expect.stringContaining('05:30') },
+    ])
+    expect(stdout).not.toMatch(/perhaps|may not/i)
+  })
+
   it('stops at the time that is given', async () => {
     const { stdout } = await replay('--at', '2030-01-02T00:00Z')
     expect(stdout).toMatch(/Would have sent:\n2030-01-01\S+ waves \(new\): [^\n]+\n$/)
