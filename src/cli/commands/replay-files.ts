@@ -6,7 +6,13 @@ import { MAX_BODY_BYTES } from '../../../actors/http/request.ts'
 import type { Source } from '../../../extensions/sdk/extension.ts'
 import { canRead, countLinks, isBlank } from '../../recording/diagnose.ts'
 import type { SavedMessage } from '../../recording/replay-messages.ts'
-import { builtIn, configuredSources, makeSource, splitAssignment } from '../catalog.ts'
+import {
+  builtIn,
+  configuredSources,
+  DEFAULT_SOURCES,
+  makeSource,
+  splitAssignment,
+} from '../catalog.ts'
 import type { Config } from '../config.ts'
 import { filesAt, readUpTo } from '../files.ts'
 
@@ -49,6 +55,8 @@ export function refuseOtherFormat({ source, name }: SavedMessage, bytes: Uint8Ar
   const readers = [...builtIn]
     .filter(([id, factory]) => id !== source.extension.id && canRead(factory, bytes, name))
     .map(([id]) => id)
+    // A relay reads its agency's files too, and the agency's own source is the one to suggest.
+    .sort((a, b) => Number(DEFAULT_SOURCES.includes(b)) - Number(DEFAULT_SOURCES.includes(a)))
   if (readers.length === 0) return
   throw new ClientError(
     `this format is read by the source ${readers.join(' or ')}; write ${readers[0]}=${name}`,
