@@ -1,6 +1,6 @@
 /** What travels from the sources to the supervisor, and on from there to the store. */
 import type { LedgerChange } from '../machines/group.ts'
-import type { Filing } from '../machines/ledger/nodes.ts'
+import type { ReceivedReport } from '../machines/ledger/nodes.ts'
 import type { Draft } from '../machines/ledger/repeats.ts'
 import type { HeldReport, Json } from '../machines/report.ts'
 
@@ -14,7 +14,7 @@ export interface Arrival {
   /** Which of the event's reports the first draft is. Default 0. */
   firstIndex?: number
   /** Held reports with the content that an upgraded extension gives them. */
-  rewrites?: Filing<Provenance>[]
+  rewrites?: ReceivedReport<Provenance>[]
 }
 
 /** Where a source's reports go: into this node's intake, or first through a cluster's stream. */

@@ -1,6 +1,6 @@
 import type { LedgerChange, ReportChange } from '../machines/group.ts'
 import { Ledger, type LedgerOptions, type LedgerReader } from '../machines/ledger/ledger.ts'
-import type { Filing } from '../machines/ledger/nodes.ts'
+import type { ReceivedReport } from '../machines/ledger/nodes.ts'
 import { isSlip, isUndated, type Draft } from '../machines/ledger/repeats.ts'
 import { initialValidity } from '../machines/validity-machine.ts'
 import type { Arrival, LedgerUpdate, Provenance } from './batch.ts'
@@ -84,18 +84,10 @@ export class LedgerWriter {
   load({ reports, horizons, lastSeq, upgrade }: SavedLedger): void {
     this.#seq = lastSeq
     for (const [source, time] of horizons) this.#ledger.horizons.set(source, time)
-    this.#ledger.load(
-      Array.from(
-        reports,
-        ({ report, receivedAt, undated, wasCovered, seq, event, index, history }) => {
-          const attachment = this.#provenance(seq, event, index, history)
-          return { report, receivedAt, undated, wasCovered, attachment }
-        },
-      ),
-    )
+    this.#ledger.load(this.#unpack(reports))
     this.add(upgrade())
     this.#update.changes = []
-    this.#update.loaded = this.#ledger.filings().map(({ report }) => report)
+    this.#update.loaded = this.#ledger.all().map(({ report }) => report)
   }
 
   replace({ dropGroups, horizons, reports }: Replacement): void {
@@ -108,8 +100,8 @@ export class LedgerWriter {
 
     for (const { report, receivedAt, undated, event, index, history } of reports) {
       const attachment = this.#provenance(++this.#seq, event, index, history)
-      const filing = { report: { ...report, state: initialValidity }, receivedAt, undated }
-      const changes = ledger.restore({ ...filing, attachment })
+      const received = { report: { ...report, state: initialValidity }, receivedAt, undated }
+      const changes = ledger.restore({ ...received, attachment })
       this.#noteAdded(changes, attachment, event, receivedAt, undated)
     }
   }
@@ -124,6 +116,14 @@ export class LedgerWriter {
 
   reassess(keyType: string): void {
     this.#note(this.#ledger.reassess(keyType))
+  }
+
+  /** One at a time, so that what is needed only on the way in is soon collected. */
+  *#unpack(reports: SavedLedger['reports']): Generator<ReceivedReport<Provenance>> {
+    for (const { report, receivedAt, undated, wasCovered, seq, event, index, history } of reports) {
+      const attachment = this.#provenance(seq, event, index, history)
+      yield { report, receivedAt, undated, wasCovered, attachment }
+    }
   }
 
   #addDraft(draft: Draft, index: number, { event, history }: Arrival): void {
@@ -142,7 +142,7 @@ export class LedgerWriter {
   }
 
   /** A held report may take the content and the event that another version has read. */
-  #repeat(held: Filing<Provenance>, draft: Draft, event: unknown, index: number): void {
+  #repeat(held: ReceivedReport<Provenance>, draft: Draft, event: unknown, index: number): void {
     const { seq, history } = held.attachment
     const changes = this.#ledger.add(draft, this.#provenance(seq, event, index, history))
     const amended = changes.length > 0 && this.#update.amended.findLast((each) => each.seq === seq)

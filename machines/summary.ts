@@ -76,6 +76,11 @@ export function magnitudeOf(report: HeldReport): number | undefined {
   return typeof value === 'number' ? value : undefined
 }
 
+/** When a report's happening was, or else when it was issued. */
+export function timeOf(report: HeldReport): number {
+  return Date.parse(report.time ?? report.hypocenter?.time ?? report.issuedAt)
+}
+
 export function highestSeverity(properties: readonly Property[] = []): number | undefined {
   let highest: number | undefined
   for (const { severity } of properties) {

@@ -8,7 +8,7 @@ import { GroupList } from './group-list.ts'
 import { KeyIndex } from './key-index.ts'
 import { nameParts, nameSingle, type Move } from './naming.ts'
 import { entriesIn, groupOf, NONE } from './nodes.ts'
-import type { Family, Filing, GroupNode, LedgerEntry } from './nodes.ts'
+import type { Family, ReceivedReport, GroupNode, LedgerEntry } from './nodes.ts'
 import { regroup } from './regroup.ts'
 import { SiteIndex } from './site-index.ts'
 import { updateStanding } from './standing.ts'
@@ -43,8 +43,8 @@ export class Graph {
   }
 
   /** @param seq Its place in arrival order, which must follow those of the reports that it shares a key with. */
-  insert(filing: Filing, seq: number, now: number): Insertion {
-    const linked = this.keys.link(filing, seq)
+  insert(received: ReceivedReport, seq: number, now: number): Insertion {
+    const linked = this.keys.link(received, seq)
     const { entry, absorbed } = linked
     this.entries.set(entry.report.id, entry)
     this.#count(entry, 1)

@@ -5,7 +5,7 @@ import { areaKeysOf } from './area-index.ts'
 import { lastExpiryOf } from './expiries.ts'
 import { KeyMap } from './key-map.ts'
 import { appended, byFounder, bySeq, classOf, NONE } from './nodes.ts'
-import type { Family, Filing, KeyClass, LedgerEntry, Linked, UnitNode } from './nodes.ts'
+import type { Family, ReceivedReport, KeyClass, LedgerEntry, Linked, UnitNode } from './nodes.ts'
 import { addStanding } from './standing.ts'
 import type { Versions } from './versions.ts'
 
@@ -25,8 +25,8 @@ export class KeyIndex {
     this.#versions = versions
   }
 
-  link(filing: Filing, seq: number): Linked {
-    const { report } = filing
+  link(received: ReceivedReport, seq: number): Linked {
+    const { report } = received
     const unitKeys = unitKeysOf(report)
     const { known, units, families } = this.#lookUp(report)
     let formerLatest: LedgerEntry[] = NONE
@@ -35,7 +35,7 @@ export class KeyIndex {
     if (families.length > 1) families.sort((a, b) => b.size - a.size)
     const family = families.shift()
     if (family) for (const other of families) mergeFamilies(family, other)
-    const entry = enter(filing, seq, family, units.length > 1 ? mergeUnits(units) : units[0])
+    const entry = enter(received, seq, family, units.length > 1 ? mergeUnits(units) : units[0])
     entry.classes = unitKeys.map((key) => this.#file(entry, key))
     for (const key of groupKeysOf(report)) this.#carriers.set(report, key, entry)
     const rekeyed = known.some(({ mergedInto }) => mergedInto)
@@ -126,12 +126,12 @@ export function groupKeysOf({ groupKeys = NONE, lineage }: Keyed): GroupKey[] {
 
 /** Makes a report's entry, in the given unit or in a new one. */
 function enter(
-  filing: Filing,
+  received: ReceivedReport,
   seq: number,
   family: Family | undefined,
   unit: UnitNode | undefined,
 ): LedgerEntry {
-  const { report, receivedAt, undated, attachment, wasCovered } = filing
+  const { report, receivedAt, undated, attachment, wasCovered } = received
   // The nodes point at each other, so a new unit is filled in just after its first entry.
   const entry = {
     report,

@@ -5,7 +5,7 @@ import type { HeldReport, ReportState } from '../report.ts'
 import { Expiries } from './expiries.ts'
 import { Graph, type Insertion } from './graph.ts'
 import type { Move } from './naming.ts'
-import { groupOf, type Filing, type GroupNode, type LedgerEntry } from './nodes.ts'
+import { groupOf, type ReceivedReport, type GroupNode, type LedgerEntry } from './nodes.ts'
 import { LedgerQueries } from './queries.ts'
 import { rebuild } from './rebuild.ts'
 import { isUndated, Repeats, withoutSlip, type Draft } from './repeats.ts'
@@ -20,11 +20,11 @@ export interface LedgerOptions<Attachment> {
   /** How long a group stays after its last arrival, issue time or expiry. May be `Infinity`. */
   retentionMs: number
   /** Groups leave only through `forgetIdle`, so that several ledgers can do it at the same point. */
-  forgetsWhenTold?: boolean
+  manualEviction?: boolean
   /** Called with each report that leaves memory, in its last state. */
-  onForgotten?: (filing: Filing<Attachment>, groupId: string) => void
+  onForgotten?: (received: ReceivedReport<Attachment>, groupId: string) => void
   /** Called with each held report whose content or lineage has changed, and so must be saved again. */
-  onAmended?: (filing: Filing<Attachment>, groupId: string) => void
+  onAmended?: (received: ReceivedReport<Attachment>, groupId: string) => void
 }
 
 /** The ledger for those who only read it. */
@@ -48,7 +48,7 @@ export type LedgerReader<Attachment = unknown> = Omit<
 export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   readonly #options: LedgerOptions<Attachment>
   readonly #repeats = new Repeats(this.graph.entries)
-  readonly #expiries = new Expiries(() => this.filings())
+  readonly #expiries = new Expiries(() => this.all())
   readonly #retention: Retention
   #now = -Infinity
   #seq = 0
@@ -66,7 +66,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
 
   /** When `advance` next has something to do. */
   get nextDue(): number {
-    const idle = this.#options.forgetsWhenTold ? Infinity : this.nextIdle
+    const idle = this.#options.manualEviction ? Infinity : this.nextIdle
     return Math.min(this.#expiries.next + 1, idle)
   }
 
@@ -81,9 +81,9 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   }
 
   /** The held report that a draft repeats, if any. */
-  originalOf(draft: Draft): Filing<Attachment> | undefined {
+  originalOf(draft: Draft): ReceivedReport<Attachment> | undefined {
     const id = this.#repeats.originalOf(draft)
-    return id === undefined ? undefined : this.filing(id)
+    return id === undefined ? undefined : this.get(id)
   }
 
   /** Whether a report is so old that it may have been held and forgotten. */
@@ -110,7 +110,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
     })
     const changes = this.#changesOf(insertion)
     if (draft.outdates) {
-      const held = draft.outdates.flatMap((id) => this.filing(id) ?? [])
+      const held = draft.outdates.flatMap((id) => this.get(id) ?? [])
       return changes.concat(this.rewrite(held.map(outdated)))
     }
     const { family } = insertion.entry.unit
@@ -120,33 +120,32 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   }
 
   /** Takes in a report that has its id already. In their first order, reports get their first groups. */
-  restore(filing: Filing<Attachment>): LedgerChange[] {
-    return this.#changesOf(this.#insert(filing))
+  restore(received: ReceivedReport<Attachment>): LedgerChange[] {
+    return this.#changesOf(this.#insert(received))
   }
 
   /** Restores many reports, without working out the changes. */
-  load(filings: Iterable<Filing<Attachment>>): void {
-    for (const filing of filings) this.#insert(filing)
-    const groups = Array.from(this.graph.groups, (group) => [group, outlineOf(group)] as const)
-    for (const [group, outline] of groups) {
-      this.graph.groups.rank(group, outline)
+  load(reports: Iterable<ReceivedReport<Attachment>>): void {
+    for (const received of reports) this.#insert(received)
+    for (const group of this.graph.groups) {
+      this.graph.groups.rank(group, outlineOf(group))
       this.#retention.plan(group)
     }
   }
 
   /** Puts reports in the place of the held ones with the same ids. */
-  rewrite(filings: readonly Filing<Attachment>[]): LedgerChange[] {
-    const edits = new Map<LedgerEntry, Filing>()
-    for (const filing of filings) {
-      const entry = this.graph.entries.get(filing.report.id)
-      if (entry) edits.set(entry, filing)
+  rewrite(reports: readonly ReceivedReport<Attachment>[]): LedgerChange[] {
+    const edits = new Map<LedgerEntry, ReceivedReport>()
+    for (const received of reports) {
+      const entry = this.graph.entries.get(received.report.id)
+      if (entry) edits.set(entry, received)
     }
     return this.#edit(edits)
   }
 
   /** Judges anew the reports with a key of this type, whose rules have arrived or changed. */
   reassess(keyType: string): LedgerChange[] {
-    const edits = new Map<LedgerEntry, Filing>()
+    const edits = new Map<LedgerEntry, ReceivedReport>()
     for (const entry of this.graph.entries.values()) {
       if (!entry.report.unitKeys?.some(({ type }) => type === keyType)) continue
       edits.set(entry, { ...entry, wasCovered: undefined })
@@ -162,7 +161,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
     this.#now = now
     const expiring = this.#expiries.takeDue(now)
     const changes = expiring.length > 0 ? this.#assess(expiring) : []
-    return this.#options.forgetsWhenTold ? changes : this.forgetIdle(now, changes)
+    return this.#options.manualEviction ? changes : this.forgetIdle(now, changes)
   }
 
   /** Lets go of the groups that are idle at `now`, and adds that to `changes`. */
@@ -196,8 +195,8 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
     return this.#edit(edits)
   }
 
-  #insert(filing: Filing): Insertion {
-    const insertion = this.graph.insert(withoutSlip(filing), this.#seq++, this.#now)
+  #insert(received: ReceivedReport): Insertion {
+    const insertion = this.graph.insert(withoutSlip(received), this.#seq++, this.#now)
     this.#repeats.remember(insertion.entry)
     this.#expiries.plan(insertion.entry.report, this.#now)
     return insertion
@@ -239,7 +238,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   }
 
   /** Replaces held reports, or lets them go while their groups stay. */
-  #edit(edits: Map<LedgerEntry, Filing | undefined>): LedgerChange[] {
+  #edit(edits: Map<LedgerEntry, ReceivedReport | undefined>): LedgerChange[] {
     const { entries, moves } = rebuild(this.graph, edits, this.#now)
     const changes: LedgerChange[] = []
     const forgotten: LedgerEntry[] = []
@@ -254,7 +253,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
       const isAmended = edits.has(before) && edits.get(before)?.report !== before.report
       if (isAmended) {
         this.#expiries.plan(after.report, this.#now)
-        this.#options.onAmended?.(after as Filing<Attachment>, groupOf(after).id)
+        this.#options.onAmended?.(after as ReceivedReport<Attachment>, groupOf(after).id)
         changes.push({ ...reportChange(after, before.report.state), rewritten: true })
       } else if (statesOf(before.report) !== statesOf(after.report)) {
         changes.push(reportChange(after, before.report.state))
@@ -280,7 +279,7 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
 
   #retire(entry: LedgerEntry): void {
     this.#repeats.moveHorizon(entry.report)
-    this.#options.onForgotten?.(entry as Filing<Attachment>, groupOf(entry).id)
+    this.#options.onForgotten?.(entry as ReceivedReport<Attachment>, groupOf(entry).id)
   }
 }
 

@@ -7,7 +7,7 @@ import type { UnitOutline } from '../group.ts'
 import type { HeldReport, Hypocenter, UnitKey } from '../report.ts'
 
 /** A report as it is handed to the ledger, or taken back from a store. */
-export interface Filing<Attachment = unknown> {
+export interface ReceivedReport<Attachment = unknown> {
   report: HeldReport
   receivedAt: number
   /** The feed gave no revision time or serial, so only arrival orders it. */
@@ -19,7 +19,7 @@ export interface Filing<Attachment = unknown> {
 }
 
 /** A held report with its place among the others. */
-export interface LedgerEntry extends Filing {
+export interface LedgerEntry extends ReceivedReport {
   /** Arrival order. It decides ids, and nothing else. */
   seq: number
   unit: UnitNode

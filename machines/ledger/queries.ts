@@ -1,9 +1,10 @@
 import type { Group, Reasons } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
 import type { HeldReport, Report } from '../report.ts'
+import { timeOf } from '../summary.ts'
 import type { Graph } from './graph.ts'
 import type { Rank } from './group-list.ts'
-import { bySeq, gather, groupOf, type Filing } from './nodes.ts'
+import { bySeq, gather, groupOf, type Family, type ReceivedReport } from './nodes.ts'
 import { reasonsIn, standingViewOf, unitIdIn, viewOf } from './views.ts'
 
 /** A group in a listing, with its reports that are not covered. */
@@ -27,8 +28,8 @@ export class LedgerQueries<Attachment> {
   }
 
   /** In arrival order. */
-  filings(): Filing<Attachment>[] {
-    return [...this.graph.entries.values()].sort(bySeq) as Filing<Attachment>[]
+  all(): ReceivedReport<Attachment>[] {
+    return [...this.graph.entries.values()].sort(bySeq) as ReceivedReport<Attachment>[]
   }
 
   groupIds(): string[] {
@@ -61,11 +62,13 @@ export class LedgerQueries<Attachment> {
     return ids
   }
 
-  /** The ids of the groups that are ongoing, or have had an arrival, an issue or an expiry since a time. */
+  /** The ids of the groups that are ongoing, or have an uncovered report on something since a time. */
   activeIds(sinceMs: number): string[] {
+    const isRecent = ({ standing }: Family): boolean =>
+      standing.some(({ report }) => timeOf(report) >= sinceMs)
     const ids: string[] = []
     for (const { id, ongoing, families } of this.graph.groups) {
-      if (ongoing || families.some(({ busyUntil }) => busyUntil >= sinceMs)) ids.push(id)
+      if (ongoing || families.some(isRecent)) ids.push(id)
     }
     return ids
   }
@@ -103,12 +106,12 @@ export class LedgerQueries<Attachment> {
     return group ? reasonsIn(group, this.graph.covering) : {}
   }
 
-  filing(reportId: string): Filing<Attachment> | undefined {
-    return this.graph.entries.get(reportId) as Filing<Attachment> | undefined
+  get(reportId: string): ReceivedReport<Attachment> | undefined {
+    return this.graph.entries.get(reportId) as ReceivedReport<Attachment> | undefined
   }
 
   /** The report that a group or a unit is named after. */
-  founderOf(id: string): Filing<Attachment> | undefined {
-    return this.filing(id.slice(1))
+  founderOf(id: string): ReceivedReport<Attachment> | undefined {
+    return this.get(id.slice(1))
   }
 }

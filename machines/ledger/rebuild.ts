@@ -5,7 +5,7 @@
 import type { Graph } from './graph.ts'
 import type { Move } from './naming.ts'
 import { appended, bySeq, groupOf } from './nodes.ts'
-import type { Filing, GroupNode, LedgerEntry } from './nodes.ts'
+import type { ReceivedReport, GroupNode, LedgerEntry } from './nodes.ts'
 
 export interface Rebuilt {
   /** Each entry that was taken out, with the one that took its place, if any. */
@@ -16,13 +16,13 @@ export interface Rebuilt {
 /** @param edits By held entry, what takes its place, or `undefined` if it is to leave. */
 export function rebuild(
   graph: Graph,
-  edits: Map<LedgerEntry, Filing | undefined>,
+  edits: Map<LedgerEntry, ReceivedReport | undefined>,
   now: number,
 ): Rebuilt {
   const groups = new Set<GroupNode>()
-  for (const [entry, filing] of edits) {
+  for (const [entry, received] of edits) {
     groups.add(groupOf(entry))
-    for (const { group } of filing ? graph.keys.familiesOf(filing.report) : []) {
+    for (const { group } of received ? graph.keys.familiesOf(received.report) : []) {
       if (group) groups.add(group)
     }
   }
@@ -34,8 +34,8 @@ export function rebuild(
 
   const origins = new Map<GroupNode, Set<string>>()
   const entries = taken.map((before): Rebuilt['entries'][number] => {
-    const filing = edits.has(before) ? edits.get(before) : before
-    const insertion = filing && graph.insert(filing, before.seq, now)
+    const received = edits.has(before) ? edits.get(before) : before
+    const insertion = received && graph.insert(received, before.seq, now)
     for (const { group } of insertion?.moves ?? []) origins.set(group, new Set())
     return [before, insertion?.entry]
   })

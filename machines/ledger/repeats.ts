@@ -1,7 +1,7 @@
 import type { HeldReport, Lineage, Report } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
 import { lastExpiryOf } from './expiries.ts'
-import type { Filing } from './nodes.ts'
+import type { ReceivedReport } from './nodes.ts'
 
 const DAY_MS = 86_400_000
 
@@ -30,13 +30,13 @@ interface Run {
 export class Repeats {
   /** For each source, the newest issue time among its reports that have left memory. */
   readonly horizons = new Map<string, number>()
-  readonly #held: ReadonlyMap<string, Filing>
+  readonly #held: ReadonlyMap<string, ReceivedReport>
   readonly #runs = new Map<string, Run>()
   /** The ids of the reports that an upgrade has rewritten, by their present fingerprints. */
   readonly #rewritten = new Map<string, string>()
 
   /** @param held The held reports, by id. */
-  constructor(held: ReadonlyMap<string, Filing>) {
+  constructor(held: ReadonlyMap<string, ReceivedReport>) {
     this.#held = held
   }
 
@@ -88,7 +88,7 @@ export class Repeats {
     return lastExpiryOf(report) < receivedAt
   }
 
-  remember({ report, undated }: Filing): void {
+  remember({ report, undated }: ReceivedReport): void {
     if (report.lineage?.fingerprint) this.#rewritten.set(report.lineage.fingerprint, report.id)
     if (!undated) return
     const name = runName(report.source, report)
@@ -96,7 +96,7 @@ export class Repeats {
   }
 
   /** Only whole families may be forgotten. */
-  forget({ report, undated }: Filing): void {
+  forget({ report, undated }: ReceivedReport): void {
     const fingerprint = report.lineage?.fingerprint
     if (fingerprint && this.#rewritten.get(fingerprint) === report.id)
       this.#rewritten.delete(fingerprint)
@@ -122,10 +122,12 @@ export function isSlip({ issuedAt }: Report, receivedAt: number): boolean {
 }
 
 /** Puts the arrival in place of a slip, which would otherwise cover every later revision. */
-export function withoutSlip<Attachment>(filing: Filing<Attachment>): Filing<Attachment> {
-  const { report, receivedAt } = filing
-  if (!isSlip(report, receivedAt)) return filing
-  return { ...filing, report: { ...report, issuedAt: new Date(receivedAt).toISOString() } }
+export function withoutSlip<Attachment>(
+  received: ReceivedReport<Attachment>,
+): ReceivedReport<Attachment> {
+  const { report, receivedAt } = received
+  if (!isSlip(report, receivedAt)) return received
+  return { ...received, report: { ...report, issuedAt: new Date(receivedAt).toISOString() } }
 }
 
 /** Whether a report revises others with nothing but its arrival to order it by. */

@@ -1,15 +1,15 @@
 /** Gives a held report the content that another version of its generator makes. */
 import type { GroupKey, HeldReport, Lineage, Report, UnitKey } from '../report.ts'
 import { initialValidity } from '../validity-machine.ts'
-import type { Filing, LedgerEntry } from './nodes.ts'
+import type { ReceivedReport, LedgerEntry } from './nodes.ts'
 import { isSlip, isUndated } from './repeats.ts'
 
 /** A held report with new content. It keeps its id, its arrival, and the links of its former keys. */
 export function rewritten<Attachment>(
-  held: Filing<Attachment>,
+  held: ReceivedReport<Attachment>,
   made: Report,
   fingerprint: string,
-): Filing<Attachment> {
+): ReceivedReport<Attachment> {
   const { id, source, dismissed, lineage: before } = held.report
   const issuedAt = (!isSlip(made, held.receivedAt) && made.issuedAt) || held.report.issuedAt
   const report: HeldReport = { id, source, state: initialValidity, ...made, issuedAt }
@@ -36,7 +36,7 @@ export function outdated<Attachment>({
   receivedAt,
   undated,
   attachment,
-}: Filing<Attachment>): Filing<Attachment> {
+}: ReceivedReport<Attachment>): ReceivedReport<Attachment> {
   const lineage = { ...report.lineage, outdated: true }
   return { report: { ...report, lineage }, receivedAt, undated, attachment }
 }
@@ -62,7 +62,7 @@ export function leftBehind({ report: old, unit }: LedgerEntry, made: Report): Le
 }
 
 /** A held report as its generator made it. */
-export function contentOf(held: Filing): Report {
+export function contentOf(held: ReceivedReport): Report {
   const {
     id: _id,
     source: _source,
@@ -78,7 +78,7 @@ export function contentOf(held: Filing): Report {
 }
 
 /** Whether a report's issue time is the feed's. Otherwise its arrival stands for it. */
-export function hasOwnIssueTime({ report, receivedAt, undated }: Filing): boolean {
+export function hasOwnIssueTime({ report, receivedAt, undated }: ReceivedReport): boolean {
   return !undated && Date.parse(report.issuedAt) !== Math.floor(receivedAt)
 }
 

@@ -3,7 +3,7 @@ import type { Covering } from './covering.ts'
 import { lastExpiryOf } from './expiries.ts'
 import { groupKeysOf, unitKeysOf } from './key-index.ts'
 import { bySeq, classOf, entriesOf } from './nodes.ts'
-import type { Family, Filing, KeyClass, LedgerEntry } from './nodes.ts'
+import type { Family, ReceivedReport, KeyClass, LedgerEntry } from './nodes.ts'
 
 const FIRST_REVIEW = 32
 
@@ -27,8 +27,8 @@ export function trim(
   family: Family,
   covering: Covering,
   before: number,
-): Map<LedgerEntry, Filing | undefined> {
-  const edits = new Map<LedgerEntry, Filing | undefined>()
+): Map<LedgerEntry, ReceivedReport | undefined> {
+  const edits = new Map<LedgerEntry, ReceivedReport | undefined>()
   const isOld = ({ report, receivedAt }: LedgerEntry): boolean =>
     receivedAt < before &&
     report.state === 'covered' &&

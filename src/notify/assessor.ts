@@ -114,7 +114,7 @@ export class Assessor {
     const kind = news.kind !== 'danger' ? news.kind : isFirst ? 'new' : 'escalated'
     const serial = recordOn(records, news.unit).sent++
     if (!wants(rule, kind)) return
-    const isUndated = ledger.filing(news.report.id)?.undated ?? false
+    const isUndated = ledger.get(news.report.id)?.undated ?? false
     const occasion = { kind, serial, isUndated, isFollowUp: step.from === 'warned' } as const
     notify(rule, composer.groupNews(rule, news, assessment, occasion))
   }
@@ -125,7 +125,7 @@ export class Assessor {
     now: number,
   ): 'old' | 'history' | 'fresh' {
     if (now - timeOf(report) > (rule.recentMs ?? DEFAULT_RECENT_MS)) return 'old'
-    return isNew || this.#options.ledger.filing(report.id)?.attachment.history ? 'history' : 'fresh'
+    return isNew || this.#options.ledger.get(report.id)?.attachment.history ? 'history' : 'fresh'
   }
 
   #inForceElsewhere(

@@ -72,7 +72,7 @@ export class Views {
     if (!group) return undefined
     const events = reportsOf(group).map((report) => [
       report.id,
-      StoredEvent.unwrap(this.#ledger.filing(report.id)?.attachment.event),
+      StoredEvent.unwrap(this.#ledger.get(report.id)?.attachment.event),
     ])
     return { ...group, reasons: this.#ledger.reasons(id), events: Object.fromEntries(events) }
   }
@@ -88,7 +88,7 @@ export class Views {
 
   /** A stored report with its present state and group, which the store learns only at the end. */
   stored(stored: StoredReport, locale: string | undefined): HeldReport & { groupId: string } {
-    const held = this.#ledger.filing(stored.report.id)
+    const held = this.#ledger.get(stored.report.id)
     const isHeld = held?.attachment.seq === stored.seq
     const report = this.report(isHeld ? held.report : stored.report, locale, stored)
     return {
@@ -101,7 +101,7 @@ export class Views {
   report(
     report: HeldReport,
     locale: string | undefined,
-    from: Provenance | undefined = this.#ledger.filing(report.id)?.attachment,
+    from: Provenance | undefined = this.#ledger.get(report.id)?.attachment,
   ): HeldReport {
     if (from?.event === undefined) return report
     try {

@@ -2,7 +2,9 @@ import { severityOf } from '../../machines/area.ts'
 import { shownAreasOf } from '../../machines/in-force.ts'
 import { geometryOf, touchesBox } from '../../machines/geometry.ts'
 import type { Geometry, HeldReport } from '../../machines/report.ts'
-import { magnitudeOf } from '../../machines/summary.ts'
+import { magnitudeOf, timeOf } from '../../machines/summary.ts'
+
+export { timeOf }
 
 /** Conditions on a report. All that are given must hold. */
 export interface Filter {
@@ -47,8 +49,4 @@ function shapesOf(report: HeldReport): (Geometry | undefined)[] {
 /** An unknown value meets no threshold. */
 export function atLeast(value: number | undefined, threshold: number | undefined): boolean {
   return threshold === undefined || (value !== undefined && value >= threshold)
-}
-
-export function timeOf(report: HeldReport): number {
-  return Date.parse(report.time ?? report.hypocenter?.time ?? report.issuedAt)
 }

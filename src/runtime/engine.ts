@@ -201,7 +201,7 @@ export class Engine implements Runtime {
 
   /** The feed's original event behind a report that is in memory. */
   eventOf(reportId: string): unknown {
-    return StoredEvent.unwrap(this.#supervisor.ledger.filing(reportId)?.attachment.event)
+    return StoredEvent.unwrap(this.#supervisor.ledger.get(reportId)?.attachment.event)
   }
 
   add(source: Source): void {
@@ -296,7 +296,7 @@ export class Engine implements Runtime {
           ? guardAssociation(association, (error) => this.fail('rules', error))
           : defaultAssociation,
         retentionMs,
-        forgetsWhenTold: cluster !== undefined,
+        manualEviction: cluster !== undefined,
         keepEvents,
         hasStore: this.hasStore,
         onError: (source, error) => this.fail(source, error),

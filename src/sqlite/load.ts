@@ -1,7 +1,12 @@
 import type { HeldReport, Json } from '../../machines/report.ts'
+import { PropertyPool } from '../reports/property-pool.ts'
 import type { Store, StoredReport } from '../store/store.ts'
 import { StoredEvent } from '../store/stored-event.ts'
-import type { Database } from './database.ts'
+import { explain, type Database } from './database.ts'
+
+const SELECT_ACTIVE = `
+  SELECT seq, received_at, undated, history, event_seq, event_index, group_id, json
+  FROM reports WHERE retired_state IS NULL ORDER BY seq`
 
 type ActiveRow = [
   seq: number,
@@ -14,7 +19,7 @@ type ActiveRow = [
   json: string,
 ]
 
-/** Reads the reports and records before anything is written, so that damage is found first. */
+/** The reports are read as they are asked for, and nothing can be written until the last has been. */
 export function load(db: Database, eventOf: Store['eventOf']): ReturnType<Store['open']> {
   const records = db.prepare<[], Record<'space' | 'key' | 'json', string>>('SELECT * FROM records')
   return {
@@ -35,25 +40,28 @@ export function createEventReader(db: Database): Store['eventOf'] {
   return (seq) => (JSON.parse(select.get(seq) ?? 'null') as unknown) ?? undefined
 }
 
-function activeReports(db: Database, eventOf: Store['eventOf']): StoredReport[] {
-  const rows = db.prepare<[], ActiveRow>(`
-    SELECT seq, received_at, undated, history, event_seq, event_index, group_id, json
-    FROM reports WHERE retired_state IS NULL ORDER BY seq`)
-  const reports: StoredReport[] = []
+function* activeReports(db: Database, eventOf: Store['eventOf']): Generator<StoredReport> {
+  const properties = new PropertyPool()
   let last: { eventSeq: number; event: StoredEvent } | undefined
-  for (const row of rows.raw().iterate()) {
-    const [seq, receivedAt, undated, history, eventSeq, index, groupId, json] = row
-    if (last?.eventSeq !== eventSeq) last = { eventSeq, event: new StoredEvent(eventOf, seq) }
-    reports.push({
-      seq,
-      report: JSON.parse(json) as HeldReport,
-      groupId,
-      receivedAt,
-      undated: undated === 1,
-      history: history === 1,
-      event: last.event,
-      index,
-    })
+  try {
+    for (const row of db.prepare<[], ActiveRow>(SELECT_ACTIVE).raw().iterate()) {
+      const [seq, receivedAt, undated, history, eventSeq, index, groupId, json] = row
+      const report = JSON.parse(json) as HeldReport
+      if (report.properties) properties.share(report.properties)
+      if (last?.eventSeq !== eventSeq) last = { eventSeq, event: new StoredEvent(eventOf, seq) }
+      const { event } = last
+      yield {
+        seq,
+        report,
+        groupId,
+        receivedAt,
+        undated: undated === 1,
+        history: history === 1,
+        event,
+        index,
+      }
+    }
+  } catch (error) {
+    throw explain(db.name, error)
   }
-  return reports
 }

@@ -78,7 +78,7 @@ export class LedgerRecords {
   }
 
   #verdictOn(reportId: string): Verdict | undefined {
-    const report = this.#ledger.filing(reportId)?.report
+    const report = this.#ledger.get(reportId)?.report
     if (!report) return undefined
     const before = this.#verdicts.get(reportId)?.judged?.keyTypes ?? []
     const keyTypes = [...new Set(report.unitKeys?.map(({ type }) => type))].filter(

@@ -16,7 +16,7 @@ const message = (seconds, areas, fields) => ({
   areas,
   ...fields,
 })
-const statesIn = (ledger, id) => ledger.filing(id).report.areas.map(({ state }) => state)
+const statesIn = (ledger, id) => ledger.get(id).report.areas.map(({ state }) => state)
 const summaryIn = (ledger) => ledger.group(ledger.groupIds()[0]).summary
 
 test.each([
@@ -31,7 +31,7 @@ test.each([
   for (const id of order) add(id, messages[id])
   expect([state('warning'), state('lifting')]).toEqual(['ongoing', 'current'])
   expect(statesIn(ledger, 'warning')).toEqual(['covered', 'ongoing'])
-  expect(locationOf(ledger.filing('warning').report)).toBe('West')
+  expect(locationOf(ledger.get('warning').report)).toBe('West')
   expect(summaryIn(ledger).location).toBe('West')
   expect(summaryIn(ledger)).not.toHaveProperty('headline')
 })
@@ -86,7 +86,7 @@ test("the quake behind a warning counts neither in its group's severity nor in a
     openEnded: true,
     properties,
   })
-  const { report } = ledger.filing('advisory')
+  const { report } = ledger.get('advisory')
   expect(summaryIn(ledger).severity).toBe(0.5)
   expect([0.5, 0.75].map((minSeverity) => matches({ minSeverity }, report))).toEqual([true, false])
   add('lifting', { hazard: 'tsunami', unitKeys: keys('t'), issuedAt: at(9), lifted: true })
@@ -97,7 +97,7 @@ test('a box finds a warning only where it is in force', () => {
   const { ledger, add } = openLedger()
   const point = (lon) => ({ geometry: { type: 'Point', coordinates: [lon, 0] } })
   add('a', message(0, [zone('East', { ...point(10), ended: 'lifted' }), zone('West', point(-10))]))
-  const finds = (bbox) => matches({ bbox }, ledger.filing('a').report)
+  const finds = (bbox) => matches({ bbox }, ledger.get('a').report)
   expect([finds([5, -1, 15, 1]), finds([-15, -1, -5, 1])]).toEqual([false, true])
 })
 
@@ -121,7 +121,7 @@ test('a dismissed warning expires and leaves in time, and a later one is not aff
 test('an issue time more than a day ahead does not hide the lifting', () => {
   const { ledger, add, moveTo, state } = openLedger()
   add('slip', message(86_401, [zone('East')]))
-  expect(ledger.filing('slip').report.issuedAt).toBe(at(0))
+  expect(ledger.get('slip').report.issuedAt).toBe(at(0))
   moveTo(60)
   add('lifting', message(60, [zone('East', { ended: 'lifted' })]))
   expect(state('slip')).toBe('covered')

@@ -188,7 +188,7 @@ test('a ledger restored from what a store holds has the same groups, ids and sta
     for (end of play(story.map(undate), { ...realRules, retentionMs, onForgotten })) {
       for (const { type, report, previous } of end.changes) {
         if (type !== 'report' || previous) continue
-        const { receivedAt, undated } = end.ledger.filing(report.id)
+        const { receivedAt, undated } = end.ledger.get(report.id)
         stored.set(report.id, { report: { ...report, state: 'current' }, receivedAt, undated })
       }
     }

@@ -202,7 +202,7 @@ describe('revisions', () => {
     const [before, after] = [openLedger(), openLedger()]
     const fields = { unitKeys: keys('1') }
     for (const id of ['f1', 'f2']) before.add(id, fields)
-    for (const id of ['f1', 'f2']) after.ledger.restore(before.ledger.filing(id))
+    for (const id of ['f1', 'f2']) after.ledger.restore(before.ledger.get(id))
     expect(after.add('f2', fields)).toEqual([])
     expect(after.add('f1', fields)).toEqual(before.add('f1', fields))
     expect(after.state('f2')).toBe('covered')

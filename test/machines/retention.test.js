@@ -19,7 +19,7 @@ test('a group leaves whole, when its last report has been idle for the retention
     ['a', 'ga'],
     ['b', 'ga'],
   ])
-  expect([members(), ledger.filing('a'), ledger.nextDue]).toEqual([{}, undefined, Infinity])
+  expect([members(), ledger.get('a'), ledger.nextDue]).toEqual([{}, undefined, Infinity])
 })
 
 test('a group never leaves while it is ongoing, and needs no timer meanwhile', () => {

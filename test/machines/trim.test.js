@@ -17,7 +17,7 @@ function openTrimming() {
   const opened = openLedger({
     keyTypes,
     retentionMs,
-    forgetsWhenTold: true,
+    manualEviction: true,
     onAmended: save,
     onForgotten,
   })
@@ -26,7 +26,7 @@ function openTrimming() {
     const changes = opened.moveTo(seconds).concat(opened.add(id, fields))
     for (const change of changes) {
       mirror.apply(change)
-      if (change.type === 'report' && !change.previous) save(opened.ledger.filing(change.report.id))
+      if (change.type === 'report' && !change.previous) save(opened.ledger.get(change.report.id))
     }
   }
   const restart = (seconds) => {
@@ -93,7 +93,7 @@ test('trimming changes no id, summary or state, also after a restart', () => {
       steps.forEach(({ chain, zones, joins, lateness, cancelled, type }, n) => {
         // A message that has left can no longer be named.
         const aliases = (joins === 0 ? [last.a, last.b] : [last[chain]]).filter((id) =>
-          ledger.filing(id),
+          ledger.get(id),
         )
         const fields = {
           hazard: 'flood',
@@ -117,11 +117,11 @@ test('trimming changes no id, summary or state, also after a restart', () => {
             id,
             aliases,
             reports: reports
-              .filter((r) => ledger.filing(r.id))
+              .filter((r) => ledger.get(r.id))
               .map((r) => ({ ...r, lineage: undefined })),
           })),
         }))
-      trimmed += steps.length - ledger.filings().length
+      trimmed += steps.length - ledger.all().length
       assert.deepEqual(view(ledger), view(whole.ledger))
       assert.deepEqual(view(restart(steps.length)), view(whole.ledger))
     },

@@ -102,13 +102,20 @@ describe('a restart', () => {
     await first.runtime.stop()
 
     const loaded = []
-    const wrap = (store) => ({ ...store, open: () => (loaded.push(store.open()), loaded[0]) })
+    const wrap = (store) => ({
+      ...store,
+      open() {
+        const saved = store.open()
+        loaded.push(...saved.reports)
+        return { ...saved, reports: loaded }
+      },
+    })
     const { lab, runtime, added } = await open(data, {
       retentionMs: DAY,
       start: '2030-01-03T00:00:00Z',
       wrap,
     })
-    expect(loaded[0].reports.map(({ report }) => report.title)).toEqual(['Report lasting'])
+    expect(loaded.map(({ report }) => report.title)).toEqual(['Report lasting'])
     await lab.send(old[0])
     const states = (await runtime.history()).reports.map(({ state }) => state)
     expect([states, added()]).toEqual([['ongoing', 'current', 'covered'], []])

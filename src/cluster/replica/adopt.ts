@@ -1,4 +1,4 @@
-import type { Filing } from '../../../machines/ledger/nodes.ts'
+import type { ReceivedReport } from '../../../machines/ledger/nodes.ts'
 import type { NodeParts } from '../member.ts'
 import type { StreamSnapshot } from './snapshot.ts'
 
@@ -11,20 +11,20 @@ export function adopt(
   { reports, horizons }: StreamSnapshot,
 ): void {
   const { ledger, intake } = parts
-  const groupOf = ({ report }: Filing): string => ledger.placeOf(report.id)?.groupId ?? ''
-  const held = ledger.filings()
+  const groupOf = ({ report }: ReceivedReport): string => ledger.placeOf(report.id)?.groupId ?? ''
+  const held = ledger.all()
 
   // The usual case: what is held is how the snapshot begins, but for whole groups since forgotten.
-  const kept: Filing[] = []
+  const kept: ReceivedReport[] = []
   const surplus = new Set<string>()
-  for (const filing of held) {
+  for (const received of held) {
     const next = reports[kept.length]
-    const isNext = next?.report.id === filing.report.id && next.receivedAt === filing.receivedAt
+    const isNext = next?.report.id === received.report.id && next.receivedAt === received.receivedAt
     // A report that was dismissed meanwhile is taken anew, like one that is missing.
-    if (isNext && next.report.dismissed === filing.report.dismissed) kept.push(filing)
-    else surplus.add(groupOf(filing))
+    if (isNext && next.report.dismissed === received.report.dismissed) kept.push(received)
+    else surplus.add(groupOf(received))
   }
-  const startsOver = kept.some((filing) => surplus.has(groupOf(filing)))
+  const startsOver = kept.some((received) => surplus.has(groupOf(received)))
   const missing = reports.slice(startsOver ? 0 : kept.length)
   intake.replace({
     dropGroups: startsOver ? ledger.groupIds() : [...surplus],

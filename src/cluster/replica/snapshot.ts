@@ -23,7 +23,7 @@ export function capture(
   ledger: NodeParts['ledger'],
   records: StreamSnapshot['records'],
 ): StreamSnapshot {
-  const reports = ledger.filings().map(({ report, receivedAt, undated, attachment }) => {
+  const reports = ledger.all().map(({ report, receivedAt, undated, attachment }) => {
     const { event, index, history } = attachment
     return { report, receivedAt, undated, event, index, history }
   })

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Arrival, Provenance } from '../../../actors/batch.ts'
 import type { LedgerReader } from '../../../machines/ledger/ledger.ts'
-import type { Filing } from '../../../machines/ledger/nodes.ts'
+import type { ReceivedReport } from '../../../machines/ledger/nodes.ts'
 import type { Draft } from '../../../machines/ledger/repeats.ts'
 import {
   contentOf,
@@ -15,7 +15,7 @@ import type { Report } from '../../../machines/report.ts'
 import { haveAlikeKeys } from './likeness.ts'
 import { keysOfPart, successorsOf, type Predecessor, type Successor } from './succession.ts'
 
-export type Held = Filing<Provenance>
+export type Held = ReceivedReport<Provenance>
 
 /** The held reports that one event gave. */
 export interface HeldEvent {

@@ -34,7 +34,7 @@ export class Relisted {
 
   /** The source has made this report again, so no other draft can be a new version of it. */
   confirm(id: string): void {
-    if ((this.#ledger.filing(id)?.attachment.seq ?? Infinity) <= this.#lastSeq) this.#heard.add(id)
+    if ((this.#ledger.get(id)?.attachment.seq ?? Infinity) <= this.#lastSeq) this.#heard.add(id)
   }
 
   /** The id of the held report that a draft is a new version of, if any. */
@@ -47,7 +47,7 @@ export class Relisted {
 
     let best: { id: string; score: number } | undefined
     for (const id of this.#index().get(issueOf(report, issuedAt)) ?? []) {
-      const held = this.#heard.has(id) ? undefined : this.#ledger.filing(id)
+      const held = this.#heard.has(id) ? undefined : this.#ledger.get(id)
       if (!held || !this.#mayBe(held, report)) continue
       const score = likeness(held.report, report)
       if (!best || score > best.score) best = { id, score }
@@ -89,7 +89,7 @@ export class Relisted {
     if (this.#byIssue) return this.#byIssue
     const byIssue = new Map<string, string[]>()
     for (const id of this.#ids.splice(0)) {
-      const held = this.#ledger.filing(id)
+      const held = this.#ledger.get(id)
       if (!held) continue
       const { issuedAt } = held.report
       // A report that was issued in the millisecond of its arrival looks like one without a date.

@@ -22,7 +22,7 @@ export function reachStranded(
   const units = ledger.unitIdsOf(report)
   const unitOf = ({ id }: HeldReport): string => ledger.placeOf(id)?.unitId ?? ''
   const targets = [...candidates]
-    .flatMap((id) => ledger.filing(id)?.report ?? [])
+    .flatMap((id) => ledger.get(id)?.report ?? [])
     .filter(
       (old) => old.state === 'ongoing' && hasOtherKeys(old, report) && isWhollyEnded(old, report),
     )

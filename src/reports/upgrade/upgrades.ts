@@ -54,7 +54,7 @@ export class Upgrades {
     const { ledger } = this.#options
     const bySource = new Map(Array.from(sources, (source): [string, Held[]] => [source, []]))
     if ([...bySource.keys()].some((source) => ledger.holds(source))) {
-      for (const held of ledger.filings()) bySource.get(held.report.source)?.push(held)
+      for (const held of ledger.all()) bySource.get(held.report.source)?.push(held)
     }
     return [...bySource].flatMap(([source, held]) => this.#planSource(source, held))
   }
@@ -114,7 +114,7 @@ export class Upgrades {
     if (unmatched.length > 0) {
       const held = this.#stranded
         .get(first.source)
-        ?.filter((id) => ledger.filing(id)?.report.state === 'ongoing')
+        ?.filter((id) => ledger.get(id)?.report.state === 'ongoing')
       this.#stranded.set(first.source, [
         ...(held ?? []),
         ...unmatched.map((each) => each.fingerprint),

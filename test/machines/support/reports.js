@@ -38,7 +38,7 @@ export function openLedger({ keyTypes = {}, ...options } = {}) {
     add: (fingerprint, fields, source = 'feed') =>
       ledger.add({ report: report(fields), source, fingerprint, receivedAt: now }),
     moveTo: (seconds) => ledger.advance((now = START + seconds * 1_000)),
-    state: (id) => ledger.filing(id)?.report.state,
+    state: (id) => ledger.get(id)?.report.state,
     /** The ids of each group's reports, by group id. */
     members: () =>
       Object.fromEntries(
