@@ -181,6 +181,12 @@ const zhHant: Phrases = {
 
 const PHRASES: Record<string, Phrases> = { en, ja, 'zh-Hans': zhHans, 'zh-Hant': zhHant }
 
+/** Matching a locale is slow, and every notification asks. */
+const matched = new Map<string, Phrases>()
+
 export function phrasesFor(locale: string): Phrases {
-  return PHRASES[matchLocale(locale, Object.keys(PHRASES)) ?? 'en'] ?? en
+  const phrases =
+    matched.get(locale) ?? PHRASES[matchLocale(locale, Object.keys(PHRASES)) ?? 'en'] ?? en
+  matched.set(locale, phrases)
+  return phrases
 }
