@@ -1,36 +1,41 @@
-/** `npm run bench [-- --quick] [--json] [--only NAME]`. The method is in docs/performance.md. */
+/** `npm run bench`. Its options and its method are in docs/performance.md. */
 import { execFile, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { cpus } from 'node:os'
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs, promisify } from 'node:util'
-import { installNodeRed, nodeRedRate } from './node-red.js'
-import { median } from './tools.js'
+import { REVISIONS } from './messages.js'
+import { installNodeRed, keepNewest, runNodeRed, tellSubscribers } from './node-red.js'
+import { median, scratchFolder } from './tools.js'
 
-const flag = { type: 'boolean' }
-const {
-  quick,
-  json,
-  only = '',
-} = parseArgs({ options: { quick: flag, json: flag, only: { type: 'string' } } }).values
+const SUBSCRIBERS = 10_000
+
+const [flag, text] = [{ type: 'boolean' }, { type: 'string' }]
+const { values: options } = parseArgs({
+  options: { quick: flag, json: flag, only: text, rounds: text, profile: text },
+})
+const { quick, json, only = '', profile } = options
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url))
+const runNode = (args) =>
+  promisify(execFile)(process.execPath, args, { cwd: beside('.'), timeout: 300_000 })
 const feed = fork(beside('feed.js'))
 const host = `127.0.0.1:${(await once(feed, 'message'))[0]}`
 
+/** @param name Like `intake.floor`: a file of `measures/`, and a measure in it. */
 async function measure(name, input = {}) {
-  const args = ['--expose-gc', beside('measures.js'), name, JSON.stringify({ host, ...input })]
-  return JSON.parse(
-    (await promisify(execFile)(process.execPath, args, { timeout: 300_000 })).stdout,
-  )
+  const flags = profile ? ['--cpu-prof', `--cpu-prof-dir=${resolve(profile, name)}`] : []
+  const args = ['--expose-gc', ...flags, 'measure.js', name, JSON.stringify({ host, ...input })]
+  return JSON.parse((await runNode(args)).stdout)
 }
 
 async function throughput(stream, rivals) {
   const input = { stream, count: quick ? 64_000 : 192_000 }
-  const floor = await measure('floor', input)
-  const memory = await measure('throughput', input)
+  const floor = await measure('intake.floor', input)
+  const memory = await measure('intake.throughput', input)
   if (stream === 'burst')
     return { burstFloorPerSecond: floor, burstThroughputVsFloor: memory / floor }
-  const stored = await measure('throughput', { ...input, stored: true })
+  const stored = await measure('intake.throughput', { ...input, stored: true })
   const figures = {
     floorPerSecond: floor,
     throughputPerSecond: memory,
@@ -38,8 +43,47 @@ async function throughput(stream, rivals) {
     sqliteVsMemory: stored / memory,
   }
   if (!rivals) return figures
-  const nodeRed = await nodeRedRate({ host, ...input })
-  return { ...figures, nodeRedVsFloor: nodeRed / floor, throughputVsNodeRed: memory / nodeRed }
+  const { rate, kept } = await runNodeRed(keepNewest, { host, ...input })
+  if (kept !== input.count / REVISIONS) throw new Error(`Node-RED kept ${kept} events`)
+  return { ...figures, nodeRedVsFloor: rate / floor, throughputVsNodeRed: memory / rate }
+}
+
+async function rules() {
+  const input = { host, stream: 'flood', count: 32_000 }
+  const few = await measure('subscribers.throughput', { ...input, subscribers: 10 })
+  const many = await measure('subscribers.throughput', { ...input, subscribers: SUBSCRIBERS })
+  const peer = await runNodeRed(tellSubscribers(SUBSCRIBERS), input)
+  // The flow knows only the scale MMI, and so differs a little in Japan and Taiwan.
+  if (!(Math.abs(many.told / peer.kept - 1) < 0.05)) {
+    throw new Error(`${many.told} subscribers were told, and ${peer.kept} by Node-RED`)
+  }
+  return {
+    withRulesPerSecond: many.rate,
+    toldPerQuake: many.told / (input.count / REVISIONS),
+    costAtThousandTimesRules: few.rate / many.rate,
+    withRulesVsNodeRed: many.rate / peer.rate,
+  }
+}
+
+async function restart() {
+  const input = { folder: scratchFolder(), count: 100_000 }
+  const intakeMs = await measure('restart.takeIn', input)
+  const restartMs = await measure('restart.firstTold', input)
+  return { restartMs, restartVsIntake: restartMs / intakeMs }
+}
+
+async function loading() {
+  const timeOf = async (code) => {
+    const began = performance.now()
+    await runNode(['--input-type=module', '--eval', code])
+    return performance.now() - began
+  }
+  const [bare, loaded] = [[], []]
+  for (let turn = 0; turn < 7; turn++) {
+    bare.push(await timeOf('0'))
+    loaded.push(await timeOf("import 'tremorline'; import 'tremorline/extensions'"))
+  }
+  return { loadingMs: median(loaded), loadingVsBareNode: median(loaded) / median(bare) }
 }
 
 const one = (figure, name, input) => async () => ({ [figure]: await measure(name, input) })
@@ -48,34 +92,51 @@ const held = 20_480
 /** Each gives one or more figures. Baselines run beside what they are for, in every round. */
 const parts = {
   throughput: () => throughput('flood', !quick),
-  scaling: one('costAtTenTimesHeld', 'scaling', { shape: 'spread', held }),
+  scaling: one('costAtTenTimesHeld', 'intake.scaling', { shape: 'spread', held }),
   ...(!quick && {
     burst: () => throughput('burst'),
-    swarm: one('swarmCostAtTenTimesHeld', 'scaling', { shape: 'swarm', held }),
-    revisions: one('costAtTenTimesRevisions', 'scaling', { shape: 'revisions', held }),
-    delay: () => measure('delay', { held: 100_000, count: 2_000 }),
-    delayDuringWeek: one('delayDuringWeekP99Ms', 'delayUnderLoad', { kind: 'usgs', rounds: 6 }),
-    delayDuringQuakeMl: one('delayDuringQuakeMlP99Ms', 'delayUnderLoad', {
+    swarm: one('swarmCostAtTenTimesHeld', 'intake.scaling', { shape: 'swarm', held }),
+    revisions: one('costAtTenTimesRevisions', 'intake.scaling', { shape: 'revisions', held }),
+    delay: () => measure('intake.delay', { held: 100_000, count: 2_000 }),
+    delayDuringWeek: one('delayDuringWeekP99Ms', 'intake.delayUnderLoad', {
+      kind: 'usgs',
+      rounds: 6,
+    }),
+    delayDuringQuakeMl: one('delayDuringQuakeMlP99Ms', 'intake.delayUnderLoad', {
       kind: 'quakeml',
       rounds: 4,
     }),
-    bytesPerReport: one('bytesPerReport', 'bytesPerReport', { count: 96_000 }),
-    bytesAlone: one('bytesPerReportAlone', 'bytesPerReport', { count: 96_000, alone: true }),
-    bytesPerSource: one('bytesPerIdleSource', 'bytesPerSource', { count: 1_000 }),
-    startAndStop: one('startAndStopAtTenTimesSources', 'startAndStop'),
-    unchangedPoll: one('unchangedPollVsParse', 'unchangedPoll', { path: 'usgs/0', rounds: 15 }),
-    restampedPoll: one('restampedPollVsParse', 'unchangedPoll', { path: 'restamped', rounds: 15 }),
+    bytesPerReport: one('bytesPerReport', 'intake.bytesPerReport', { count: 96_000 }),
+    bytesAlone: one('bytesPerReportAlone', 'intake.bytesPerReport', { count: 96_000, alone: true }),
+    bytesPerSource: one('bytesPerIdleSource', 'intake.bytesPerSource', { count: 1_000 }),
+    startAndStop: one('startAndStopAtTenTimesSources', 'intake.startAndStop'),
+    unchangedPoll: one('unchangedPollVsParse', 'intake.unchangedPoll', {
+      path: 'usgs/0',
+      rounds: 15,
+    }),
+    restampedPoll: one('restampedPollVsParse', 'intake.unchangedPoll', {
+      path: 'restamped',
+      rounds: 15,
+    }),
+    rules,
+    fanOut: () => measure('subscribers.fanOut', { subscribers: SUBSCRIBERS }),
+    idleRule: () => measure('subscribers.idleRule', { subscribers: SUBSCRIBERS }),
+    earlyWarning: () => measure('subscribers.earlyWarning', { documents: 8 }),
+    answers: () => measure('answers.scaling', { held: 10_240 }),
+    restart,
+    loading,
   }),
 }
 
 const chosen = Object.entries(parts).filter(([name]) => new RegExp(only, 'i').test(name))
-if (!quick && chosen.some(([name]) => name === 'throughput')) installNodeRed()
+if (chosen.length === 0) throw new Error(`--only matches none of ${Object.keys(parts).join(', ')}`)
+if (!quick && chosen.some(([name]) => ['throughput', 'rules'].includes(name))) installNodeRed()
 const samples = {}
 const began = performance.now()
 let rounds = 0
 // A quick run on a slow machine makes fewer rounds, to keep within its time.
 while (
-  rounds < (quick ? 3 : 5) &&
+  rounds < Number(options.rounds ?? (quick ? 3 : 5)) &&
   !(quick && rounds > 0 && ((performance.now() - began) / rounds) * (rounds + 1) > 33_000)
 ) {
   for (const [, part] of chosen) {

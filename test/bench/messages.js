@@ -1,5 +1,7 @@
 /** Made-up messages with the size and fields of real ones. */
 import { quakeMl, quakeMlEvent } from '../support/fdsn.js'
+import { emscMessage as emscEvent } from '../support/feeds.js'
+import { wolfxWarning } from '../support/wolfx.js'
 
 export const REVISIONS = 4
 const EPOCH = Date.parse('2020-01-01T00:00:00Z')
@@ -101,7 +103,7 @@ export const QUAKEML_EVENTS = 4_000
 /** 4 MB of QuakeML. */
 export function largeQuakeMl(edition) {
   const events = Array.from({ length: QUAKEML_EVENTS }, (_, index) => {
-    const n = 2_000_000 + edition * QUAKEML_EVENTS + index
+    const n = 500_000 + edition * QUAKEML_EVENTS + index
     const origin = originOf(n)
     return quakeMlEvent(`smi:lab.example/event/${n}`, {
       ...origin,
@@ -109,4 +111,48 @@ export function largeQuakeMl(edition) {
     })
   })
   return quakeMl(...events)
+}
+
+export const TOKYO = { lat: 35.68, lon: 139.77, timeZone: 'Asia/Tokyo' }
+
+/** Where the nth subscriber lives: anywhere in the latitudes that the quakes are in. */
+export function homeOf(n) {
+  return { lat: ((n * 0.381_966_01) % 1) * 120 - 60, lon: ((n * 0.707_106_78) % 1) * 360 - 180 }
+}
+
+/** An EMSC message on a strong quake that has just happened under Tokyo. */
+export function tokyoQuake() {
+  const [time, lastupdate] = [60_000, 0].map((ms) => new Date(Date.now() - ms).toISOString())
+  const fields = { time, lastupdate, lat: 35.6, lon: 139.8, mag: 7.3, flynn_region: 'TOKYO, JAPAN' }
+  return JSON.stringify(emscEvent('tokyo', fields))
+}
+
+const inJapan = (ms) =>
+  new Date(ms + 9 * 3_600_000).toISOString().slice(0, 19).replace('T', ' ').replaceAll('-', '/')
+
+const WARNED_REGIONS = [
+  '東京都２３区',
+  '千葉県北西部',
+  '千葉県南部',
+  '神奈川県東部',
+  '埼玉県南部',
+  '茨城県南部',
+]
+
+/** The nth public early warning for Tokyo, as Wolfx relays it. Each is of a quake of its own. */
+export function earlyWarning(n) {
+  const Shindo1 = '5強'
+  return JSON.stringify(
+    wolfxWarning({
+      EventID: String(20_300_101_000_000 + n),
+      AnnouncedTime: inJapan(Date.now()),
+      OriginTime: inJapan(Date.now() - 5_000),
+      Hypocenter: '東京湾',
+      Latitude: 35.5,
+      Longitude: 139.9,
+      MaxIntensity: Shindo1,
+      isWarn: true,
+      WarnArea: WARNED_REGIONS.map((Chiiki) => ({ Chiiki, Shindo1, Shindo2: '5弱', Type: '警報' })),
+    }),
+  )
 }

@@ -1,6 +1,11 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { createRuntime } from 'tremorline'
 import { defineExtension } from 'tremorline/extension'
+import { emsc } from 'tremorline/extensions'
+import { emscMessage } from './messages.js'
 
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))]
@@ -9,6 +14,28 @@ export function median(values) {
   const sorted = values.toSorted((a, b) => a - b)
   const middle = (sorted.length - 1) / 2
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
+}
+
+/** The time since a reading of the monotonic clock, which all processes share. */
+export const msSince = (stamp) => Number(process.hrtime.bigint() - BigInt(stamp)) / 1e6
+
+/** Messages a second, from the first to the last. `listen` calls back at each. */
+export function rateOf(count, listen) {
+  let seen = 0
+  let began
+  return new Promise((resolve) =>
+    listen(() => {
+      began ??= performance.now()
+      if (++seen === count) resolve((count * 1000) / (performance.now() - began))
+    }),
+  )
+}
+
+/** A folder that is deleted when the process exits. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'tremorline-'))
+  process.on('exit', () => rmSync(folder, { recursive: true }))
+  return folder
 }
 
 export function cpuMs() {
@@ -47,13 +74,17 @@ export function reportsReach(runtime, count, test = () => true) {
 }
 
 /** Adds a source of this extension, and gives the context with which to feed it by hand. */
-export function fedBy(runtime, { extension }) {
+export function fedBy(runtime, { extension }, id = 'by-hand') {
   return new Promise((resolve) => {
     const worker = () => ({ run: (context) => new Promise(() => resolve(context)) })
-    runtime.add(
-      defineExtension({ ...extension, worker })({ id: 'by-hand', heartbeatTimeoutMs: false }),
-    )
+    runtime.add(defineExtension({ ...extension, worker })({ id, heartbeatTimeoutMs: false }))
   })
+}
+
+/** Gives a runtime some of the numbered EMSC messages, without a socket. */
+export async function fill(runtime, from, to, messageOf = emscMessage) {
+  const { receive } = (runtime.byHand ??= await fedBy(runtime, emsc))
+  for (let n = from; n < to; n++) await receive(messageOf(n))
 }
 
 /** Checks that there are so many groups, each of one unit whose last revision alone stands. */

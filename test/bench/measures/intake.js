@@ -1,8 +1,5 @@
-/** Takes one measure in a fresh process: `measures.js NAME JSON`. It prints the result as JSON. */
+/** The measures of taking messages in, with no rule and no query. */
 import { EventEmitter } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { defineExtension, httpPull } from 'tremorline/extension'
 import { emsc, fdsn, reports, usgs } from 'tremorline/extensions'
@@ -15,37 +12,21 @@ import {
   REVISIONS,
   usgsWeek,
   WEEK_EVENTS,
-} from './messages.js'
+} from '../messages.js'
 import {
   checkGroups,
   collectGarbage,
   cpuMs,
-  fedBy,
+  fill,
   heapBytes,
   median,
+  msSince,
   quantile,
+  rateOf,
   reportsReach,
+  scratchFolder,
   started,
-} from './tools.js'
-
-const msSince = (stamp) => Number(process.hrtime.bigint() - BigInt(stamp)) / 1e6
-
-/** Messages a second, from the first to the last. `listen` calls back at each. */
-function rateOf(count, listen) {
-  let seen = 0
-  let began
-  return new Promise((resolve) =>
-    listen(() => {
-      began ??= performance.now()
-      if (++seen === count) resolve((count * 1000) / (performance.now() - began))
-    }),
-  )
-}
-
-async function fill(runtime, from, to, messageOf = emscMessage) {
-  const { receive } = (runtime.byHand ??= await fedBy(runtime, emsc))
-  for (let n = from; n < to; n++) await receive(messageOf(n))
-}
+} from '../tools.js'
 
 /** Rewrites the fields of an EMSC message. */
 const rewritten = (fields) => (n) => {
@@ -72,7 +53,7 @@ const shapes = {
   })),
 }
 
-const measures = {
+export default {
   floor: ({ host, stream, count }) =>
     rateOf(count, (tick) =>
       new WebSocket(`ws://${host}/${stream}/${count}`).on('message', (bytes) =>
@@ -81,15 +62,13 @@ const measures = {
     ),
 
   async throughput({ host, stream, count, stored }) {
-    const folder = mkdtempSync(join(tmpdir(), 'tremorline-'))
-    const runtime = await started({ store: stored ? sqliteStore(folder) : undefined })
+    const runtime = await started({ store: stored ? sqliteStore(scratchFolder()) : undefined })
     runtime.add(emsc({ url: `ws://${host}/${stream}/${count}` }))
     const rate = await rateOf(count, (tick) =>
       runtime.on('report', ({ previous }) => previous ?? tick()),
     )
     checkGroups(runtime, count / REVISIONS, REVISIONS)
     await runtime.stop()
-    rmSync(folder, { recursive: true })
     return rate
   },
 
@@ -233,7 +212,3 @@ const measures = {
     return median(ratios.slice(3))
   },
 }
-
-const [name, input] = process.argv.slice(2)
-console.log(JSON.stringify(await measures[name](JSON.parse(input))))
-process.exit()
