@@ -31,8 +31,8 @@ export function boxOf(geometry: Geometry): BBox {
 }
 
 /** A box, and the same box a turn to the west and to the east. */
-export function copiesOf(box: BBox): BBox[] {
-  return [0, -360, 360].map((turn) => ({ ...box, minX: box.minX + turn, maxX: box.maxX + turn }))
+export function copiesOf({ minX, minY, maxX, maxY }: BBox): BBox[] {
+  return [0, -360, 360].map((turn) => ({ minX: minX + turn, minY, maxX: maxX + turn, maxY }))
 }
 
 function positionsOf(geometry: Geometry): Position[] {

@@ -36,12 +36,13 @@ export class Composer {
     rule: Rule,
     news: News,
     { interest, situation, now }: Assessment,
-    { kind, serial, ...facts }: Occasion,
+    { kind, serial, isFollowUp, isUndated }: Occasion,
   ): GroupNotification {
     const { report, unit, matter, areas, before, severity, shaking } = news
     const place = rule.when.at
     const circumstances = {
-      ...facts,
+      isFollowUp,
+      isUndated,
       summary: situation.group.summary,
       now,
       place,
@@ -51,13 +52,13 @@ export class Composer {
     const { title, text, labels } = wordNews(news, circumstances, wording)
     const about = areas.length > 0 ? areas : before
     const names = [
-      areas.map(({ area }) => area?.name),
-      areas.length > 0 ? [] : before.map(({ name }) => name),
+      ...(areas.length > 0 ? areas.map(({ area }) => area?.name) : before.map(({ name }) => name)),
       shaking?.area,
     ]
     const isEarlyWarning = forecastsShaking(report)
     const notification = withoutGaps<GroupNotification>({
-      ...stamp(rule, [unit, serial, report.id, kind], now),
+      id: idOf(rule, [unit, serial, report.id, kind]),
+      at: new Date(now).toISOString(),
       kind,
       title,
       text,
@@ -70,7 +71,7 @@ export class Composer {
       urgent:
         matter !== undefined || isEarlyWarning || (severity ?? 0) >= STRONG_SEVERITY || undefined,
       url: report.url,
-      areas: listOf(names.flat()),
+      areas: listOf(names),
       group: outlineOf(situation.group),
       report: abridged(news),
     })
@@ -85,11 +86,11 @@ export class Composer {
   digest(rule: Rule, held: GroupNotification[], now: number): Notification {
     const titles = held.map(({ title }) => title)
     return withoutGaps<Notification>({
-      ...stamp(
+      id: idOf(
         rule,
         held.map(({ id }) => id),
-        now,
       ),
+      at: new Date(now).toISOString(),
       kind: 'digest',
       ...wordDigest(titles, this.#wordingFor(undefined)),
       place: rule.when.at,
@@ -105,7 +106,8 @@ export class Composer {
     { since, now }: { since: number; now: number },
   ): Notification {
     const texts = wordSourceNews(kind, source, this.#wordingFor(undefined))
-    return { ...stamp(rule, [source.id, since, kind], now), kind, ...texts, source }
+    const id = idOf(rule, [source.id, since, kind])
+    return { id, at: new Date(now).toISOString(), kind, ...texts, source }
   }
 
   #wordingFor(placesZone: string | undefined): Wording {
@@ -117,16 +119,26 @@ export class Composer {
 }
 
 /** The id follows from the occasion, so news that is worked out again after a crash keeps it. */
-function stamp(rule: Rule, occasion: unknown[], now: number): { id: string; at: string } {
-  return {
-    id: `msg_${digest(JSON.stringify([rule.id, ...occasion]))}`,
-    at: new Date(now).toISOString(),
-  }
+function idOf(rule: Rule, occasion: unknown[]): string {
+  return `msg_${digest(JSON.stringify([rule.id, ...occasion]))}`
 }
 
-function outlineOf({ id, aliases, ongoing, summary, units }: GroupOutline): GroupOutline {
+const outlineOf = shared(({ id, aliases, ongoing, summary, units }: GroupOutline): GroupOutline => {
   const outlines = units.map((unit) => ({ id: unit.id, aliases: unit.aliases }))
   return { id, aliases, ongoing, summary, units: outlines }
+})
+
+const withoutShapes = shared((report: HeldReport): HeldReport =>
+  withoutGaps({ ...report, geometry: undefined, areas: undefined }),
+)
+
+/** Makes a value once for each object, so that the notifications of all subscribers can share it. */
+function shared<From extends object, To>(make: (from: From) => To): (from: From) => To {
+  const made = new WeakMap<From, To>()
+  return (from) => {
+    if (!made.has(from)) made.set(from, make(from))
+    return made.get(from) as To
+  }
 }
 
 /** Shapes and the areas of others can be very large, and are stored with every notification. */
@@ -134,7 +146,7 @@ function abridged({ report, areas }: News): HeldReport {
   const own = areas.flatMap(({ area, report: from }) =>
     area && from === report ? { ...area, geometry: undefined } : [],
   )
-  return { ...report, geometry: undefined, areas: own.length > 0 ? own : undefined }
+  return own.length > 0 ? { ...withoutShapes(report), areas: own } : withoutShapes(report)
 }
 
 function listOf(names: (string | undefined)[]): string[] | undefined {

@@ -34,6 +34,7 @@ export class NoticeRecords {
   read(rule: string, { units }: Group): GroupRecord {
     const found: GroupRecord = new Map()
     for (const { id, aliases } of units) {
+      if (aliases.length === 0 && !this.#followers.get(id)?.has(rule)) continue
       const parts = [id, ...aliases].flatMap((each) => this.#get(each, rule) ?? [])
       if (parts.length > 0) found.set(id, join(parts))
     }
@@ -46,7 +47,8 @@ export class NoticeRecords {
       const record = records.get(id)
       if (!record) continue
       for (const alias of aliases) this.#delete(alias, rule)
-      if (JSON.stringify(record) === JSON.stringify(this.#get(id, rule))) continue
+      const stored = this.#get(id, rule)
+      if (stored && JSON.stringify(record) === JSON.stringify(stored)) continue
       this.#records.set(keyOf(id, rule), record)
       this.#follow(id, rule)
     }

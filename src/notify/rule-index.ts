@@ -35,11 +35,11 @@ export class RuleIndex<Item extends { interest: Interest }> {
       this.#byKey.set(key, (this.#byKey.get(key) ?? new Set()).add(item))
     }
     for (const box of circlesOf(item.interest)) {
-      this.#circles.insert({ ...box, item })
+      this.#circles.insert(spotOf(box, item))
       this.#circleCount += 1
     }
     if (!place) return
-    this.#places.insert({ ...boxAround(place, 0), item })
+    this.#places.insert(spotOf(boxAround(place, 0), item))
     if (!allows(when.hazard, 'earthquake')) return
     const least = leastShaking(when, place.scale)
     // A class begins below its middle, which is what `least` gives.
@@ -57,10 +57,10 @@ export class RuleIndex<Item extends { interest: Interest }> {
       if (items?.delete(item) && items.size === 0) this.#byKey.delete(key)
     }
     for (const box of circlesOf(item.interest)) {
-      this.#circles.remove({ ...box, item }, isSame)
+      this.#circles.remove(spotOf(box, item), isSame)
       this.#circleCount -= 1
     }
-    if (place) this.#places.remove({ ...boxAround(place, 0), item }, isSame)
+    if (place) this.#places.remove(spotOf(boxAround(place, 0), item), isSame)
   }
 
   find(situation: Situation): Set<Item> {
@@ -88,6 +88,11 @@ export class RuleIndex<Item extends { interest: Interest }> {
     }
     return found
   }
+}
+
+/** The fields are named one by one, since V8 gives each spread copy a shape of its own, which slows every search. */
+function spotOf<Item>({ minX, minY, maxX, maxY }: BBox, item: Item): Spot<Item> {
+  return { minX, minY, maxX, maxY, item }
 }
 
 function keysOf({ when, place }: Interest): string[] {
