@@ -68,7 +68,7 @@ const streams = {
 
 /** Does something so many times a second, for as long as a socket is open. */
 function repeat(socket, rate, act) {
-  const timer = setInterval(act, 1000 / rate)
+  const timer = setInterval(() => act(), 1000 / rate)
   socket.on('close', () => clearInterval(timer))
 }
 

@@ -30,7 +30,7 @@ export const keepNewest = `
  */
 export const tellSubscribers = (count) => `
   const { asin, cos, exp, hypot, log, max, min, sin, sqrt, PI } = Math
-  const homes = (state.homes ??= Array.from({ length: ${count} }, (_, n) => (${homeOf})(n)))
+  const homes = (state.homes ??= Array.from({ length: ${count} }, (_, n) => (${homeOf.toString()})(n)))
   const { unid, lat, lon, depth, mag } = properties
   const [radians, cosLat] = [PI / 180, cos((lat * PI) / 180)]
   for (let n = 0; n < homes.length; n++) {

@@ -1,4 +1,5 @@
 /** Two processes on one store: the first fills it, and the second starts from it. */
+import { EventEmitter, once } from 'node:events'
 import { emsc } from 'tremorline/extensions'
 import { sqliteStore } from 'tremorline/sqlite'
 import { REVISIONS, TOKYO } from '../messages.js'
@@ -27,12 +28,14 @@ export default {
   /** The milliseconds until a quake is told, which the feed sends as soon as it is connected to. */
   async firstTold({ host, folder, count }) {
     const began = performance.now()
-    let runtime
-    const told = await new Promise((resolve) => {
-      runtime = startOn(folder, resolve, [emsc({ url: `ws://${host}/quake` })])
-    })
+    const news = new EventEmitter()
+    const first = once(news, 'told')
+    const runtime = await startOn(folder, (each) => news.emit('told', each), [
+      emsc({ url: `ws://${host}/quake` }),
+    ])
+    const [told] = await first
     const ms = performance.now() - began
-    const { length } = (await runtime).snapshot().groups
+    const { length } = runtime.snapshot().groups
     if (length !== count / REVISIONS + 1 || told.report.hypocenter.magnitude !== 7.3) {
       throw new Error(`${length} groups are held, and "${told.title}" was told`)
     }
