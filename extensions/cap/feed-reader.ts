@@ -111,10 +111,13 @@ export class FeedReader {
   ): Promise<void> {
     for (const error of errors.slice(0, 20)) poll.error(error)
     const now = new Map(alerts.map((alert) => [JSON.stringify(alert), alert]))
+    // After an error all are emitted, which shows that the feed can still be read.
+    if (errors.length > 0 || !this.#wasReadable) this.#emitted.clear()
     for (const [text, alert] of now) {
-      // After a bad poll all are emitted, which shows that the feed can be read again.
-      if (!this.#emitted.has(text) || !this.#wasReadable) await poll.emit(alert, { history })
+      if (!this.#emitted.has(text)) await poll.emit(alert, { history })
     }
+    // What an aborted run emits is dropped, so the next run must emit it again.
+    poll.signal.throwIfAborted()
     this.#emitted = new Set(now.keys())
     this.#wasReadable = true
   }

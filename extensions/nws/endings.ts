@@ -41,6 +41,8 @@ export class NwsEndings {
           if (!(item instanceof Error)) seen.add(item.identifier)
         }
       }
+      // What an aborted run emits is dropped, so it must not count as seen.
+      poll.signal.throwIfAborted()
       this.#seen = seen
       checkpoint.set(ASKED_AT, now)
       poll.setMissing('cancellations', false)

@@ -114,6 +114,14 @@ describe('GDACS', () => {
     expect([errors, status().healthy, asked()]).toEqual([[], true, ['/feed', '/cap/2', '/feed']])
   })
 
+  it('stays healthy though one item is bad', async () => {
+    const feed = rss(item('EQ', 1, 'Green'), item('EQ', 2, 'Green', { pubDate: 'never' }))
+    const { added, errors, status, poll } = await listen({ '/feed': feed })
+    await poll()
+    expect([added().length, status().healthy]).toEqual([1, true])
+    expect(errors[0].message).toContain('GDACS_EQ_2_1')
+  })
+
   it("takes a cyclone's outline from its link, and keeps it when the link fails", async () => {
     const files = { '/feed': rss(item('TC', 2, 'Orange')), '/cap/2': outline(1) }
     const { added, poll } = await listen(files)

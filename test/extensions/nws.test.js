@@ -191,14 +191,14 @@ describe('the source nws', () => {
     }))
     const options = {
       url: `${url}/alerts/active`,
-      minimumPeriodMs: 1_000,
+      minimumPeriodMs: 1_234,
       contact: 'ops@example.org',
     }
     const { clock } = await run([nws({ ...options, deadline: false, heartbeatTimeoutMs: false })])
     await until(() =>
       expect([requests.length, clock.pending]).toEqual([2, expect.arrayContaining([30_000])]),
     )
-    expect(clock.pending).not.toContain(1_000)
+    expect(clock.pending).not.toContain(1_234)
     expect(requests.map(({ headers }) => headers['user-agent'])).toEqual(
       Array(2).fill('tremorline (ops@example.org)'),
     )
