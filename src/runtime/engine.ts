@@ -13,6 +13,7 @@ import { defaultRestarts } from '../../machines/supervisor-machine.ts'
 import type { Cluster, ClusterMember } from '../cluster/member.ts'
 import type { Notifier } from '../notify/notifier.ts'
 import { Places } from '../places/index.ts'
+import type { SourceChange } from '../query/change.ts'
 import type { Freshness } from '../query/snapshot.ts'
 import { Views } from '../query/views.ts'
 import { Upgrades } from '../reports/upgrade/upgrades.ts'
@@ -20,7 +21,6 @@ import { StoredEvent } from '../store/stored-event.ts'
 import { Answers } from './answers.ts'
 import { ErrorChannel } from './error-channel.ts'
 import { Generators } from './generators.ts'
-import { GoneSources } from './gone-sources.ts'
 import { guardAssociation } from './guarded-rules.ts'
 import { KeyTypeRegistry } from './key-types.ts'
 import { checkOptions } from './options.ts'
@@ -28,14 +28,14 @@ import { Publisher } from './publisher.ts'
 import { ReportFlow } from './report-flow.ts'
 import type { Runtime, RuntimeOptions } from './runtime.ts'
 import { Senders } from './senders.ts'
-import { describeSource } from './source-spec.ts'
+import { SourceManager } from './source-manager.ts'
 
 const WEEK_MS = 7 * 86_400_000
 const STOPPED = 'this runtime has stopped; make a new one'
 
 /** What the rest of this package adds to a runtime, as to record and to replay. */
 export interface EngineHooks {
-  tap?(source: string): Tap | undefined
+  tap?: (source: string) => Tap | undefined
   /** Changes a report's arrival, or leaves the report out. */
   stamp?: (draft: Draft) => Draft | undefined
   /** A failing store works again, which need not come with any change. */
@@ -61,8 +61,6 @@ export class Engine implements Runtime {
   readonly places: Places
   readonly notifier: Notifier
   readonly #options: RuntimeOptions
-  readonly #hooks: EngineHooks
-  readonly #generators: Generators
   readonly #keyTypes = new KeyTypeRegistry((source, error) => this.fail(source, error))
   readonly #publisher = new Publisher((error, name) =>
     this.#errors.fail('listener', error, name !== 'error'),
@@ -71,7 +69,7 @@ export class Engine implements Runtime {
   readonly #supervisor: Supervisor
   readonly #flow: ReportFlow
   readonly #upgrades: Upgrades
-  readonly #gone: GoneSources
+  readonly #sources: SourceManager
   readonly #answers: Answers
   readonly #senders: Senders
   readonly #member: ClusterMember | undefined
@@ -90,7 +88,6 @@ export class Engine implements Runtime {
       options.inspect && asOneSystem(options.inspect, (error) => this.fail('inspector', error))
     const environment = (this.environment = { clock, random, log, deadlines, inspect })
     this.#options = options
-    this.#hooks = hooks
     this.#errors = new ErrorChannel({
       log,
       secrets,
@@ -107,10 +104,8 @@ export class Engine implements Runtime {
       onRecovered: () => hooks.onStoreRecovered?.(),
       onError: (part, error) => this.fail(part, error),
     })
-    // Taking a source out of a runtime is deliberate. Losing its last node in a cluster is not.
-    this.#gone = new GoneSources(clock, cluster ? 'disconnected' : 'stopped')
     const { ledger } = this.#supervisor
-    const generators = (this.#generators = new Generators(options, hooks.stamp))
+    const generators = new Generators(options, hooks.stamp)
     const views = (this.views = new Views(ledger, generators.bySource))
     this.#upgrades = new Upgrades({
       ledger,
@@ -137,6 +132,19 @@ export class Engine implements Runtime {
     this.#senders = new Senders(options, { environment, ledger, places, answers, errors })
     this.notifier = this.#senders.notifier
     this.#member = cluster && this.#join(cluster)
+    this.#sources = new SourceManager({
+      clock,
+      supervisor: this.#supervisor,
+      flow: this.#flow,
+      member: this.#member,
+      generators,
+      upgrades: this.#upgrades,
+      keyTypes: this.#keyTypes,
+      places,
+      errors,
+      tap: hooks.tap,
+      publish: (change) => this.#publishSource(change),
+    })
     for (const source of options.sources ?? []) this.add(source)
   }
 
@@ -175,7 +183,7 @@ export class Engine implements Runtime {
   readonly changes: Runtime['changes'] = (options) => this.#publisher.changes(options?.signal)
 
   sources(): SourceStatus[] {
-    return this.#gone.addTo((this.#member ?? this.#supervisor.sources).statuses())
+    return this.#sources.statuses()
   }
 
   freshness(): Freshness {
@@ -206,40 +214,11 @@ export class Engine implements Runtime {
 
   add(source: Source): void {
     if (this.#stopped) throw new ClientError(STOPPED)
-    const { id } = source
-    const spec = describeSource(source, (text) => this.#errors.redact(text))
-    this.#supervisor.sources.add({
-      ...spec,
-      generate: (event) =>
-        this.#generators
-          .generate(id, event, this.environment.clock.now())
-          .map((draft) => this.#upgrades.identify(draft)),
-      sink: this.#member ?? this.#flow.intake,
-      checkpoint: (this.#member ?? this.#flow.records).checkpoint(id),
-      places: () => this.places.names().flatMap((name) => this.places.get(name) ?? []),
-      tap: this.#hooks.tap?.(id),
-    })
-    this.#generators.add(source)
-    this.#gone.release(id)
-    this.#member?.noteAdded()
-    this.places.setSchemes(id, source.extension.areaSchemes?.(source.options) ?? [])
-    for (const keyType of this.#keyTypes.add(source)) {
-      if (this.isRunning) this.#supervisor.send({ type: 'reassess', keyType })
-    }
-    if (this.isRunning) this.#upgrade([id])
+    this.#sources.add(source)
   }
 
   remove(id: string): void {
-    this.#flow.intake.flush()
-    const last = this.#supervisor.sources.remove(id)
-    this.#generators.remove(id)
-    this.#upgrades.release(id)
-    this.#flow.records.releaseCheckpoint(id)
-    this.places.setSchemes(id, [])
-    this.#member?.noteRemoved(id)
-    const elsewhere = this.#member?.statuses().find((status) => status.id === id)
-    if (elsewhere) this.#publishStatus(elsewhere)
-    else this.#unlist(last)
+    this.#sources.remove(id)
   }
 
   restart(id: string): void {
@@ -247,8 +226,7 @@ export class Engine implements Runtime {
   }
 
   command(id: string, command: SourceCommand): void {
-    const target = this.#member ?? this.#supervisor.sources
-    target.command(id, command)
+    this.#sources.command(id, command)
   }
 
   async dismiss(groupId: string): Promise<void> {
@@ -304,7 +282,7 @@ export class Engine implements Runtime {
       restarts: { ...defaultRestarts, ...restarts },
       autostart: !cluster,
       onStatus: (status) =>
-        this.#member ? this.#member.noteStatus(status) : this.#publishStatus(status),
+        this.#member ? this.#member.noteStatus(status) : this.#sources.publish(status),
       onError: (error) => this.#errors.announce(error),
       drain: () => this.#drain(),
     })
@@ -322,14 +300,14 @@ export class Engine implements Runtime {
         sources,
         reports: {
           reconcile: (event, sent) => this.#upgrades.reconcile(event, sent),
-          upgrade: (ids) => this.#upgrade(ids),
+          upgrade: (ids) => this.#sources.upgradeReports(ids),
           reword: (copy) => this.views.report(copy.report, undefined, { ...copy, seq: 0 }),
         },
         sender: this.#senders,
       },
       {
-        onStatus: (status) => this.#publishStatus(status),
-        onUnlisted: (last) => this.#unlist(last),
+        onStatus: (status) => this.#sources.publish(status),
+        onUnlisted: (last) => this.#sources.unlist(last),
         onError: (error) => this.fail('cluster', error),
       },
     )
@@ -373,28 +351,16 @@ export class Engine implements Runtime {
     }
   }
 
-  #upgrade(sources?: Iterable<string>): void {
-    const arrivals = this.#upgrades.plan(sources)
-    if (arrivals.length === 0) return
-    void this.#flow.intake.push('upgrade', arrivals)
-    this.#flow.intake.flush()
-  }
-
   /** Shows a durable update to the senders and to the listeners. */
   #publish(update: LedgerUpdate): void {
-    const unlisted = this.#gone.note(update)
+    const removals = this.#sources.note(update)
     this.#senders.note(update)
     this.#publisher.publish(update.changes)
-    for (const status of unlisted) this.#publishStatus({ ...status, removed: true })
+    for (const change of removals) this.#publishSource(change)
   }
 
-  /** A source that nobody has any more stays listed while some report of it is ongoing. */
-  #unlist(last: SourceStatus): void {
-    this.#publishStatus(this.#gone.keep(last) ?? { ...last, removed: true })
-  }
-
-  #publishStatus(status: SourceStatus & { removed?: boolean }): void {
+  #publishSource(change: SourceChange): void {
     this.#senders.noteChange()
-    this.#publisher.publish([{ type: 'source', ...status }])
+    this.#publisher.publish([change])
   }
 }

@@ -20,8 +20,6 @@ import type { RuntimeEvents } from './publisher.ts'
 import type { HistoryQuery, Store } from '../store/store.ts'
 import type { GroupDetail, GroupQuery } from '../query/views.ts'
 
-export type { Snapshot }
-
 /** The options of `createRuntime`. */
 export interface RuntimeOptions extends Presentation {
   sources?: readonly Source[]

@@ -1,1 +1,0 @@
-export * from '../reports/generator.ts'
