@@ -56,10 +56,13 @@ const browser = await chromium.launch({
 })
 const rows = []
 const all = []
+const errors = []
 try {
   for (const [screen, options] of Object.entries(SCREENS)) {
     for (const [view, [place, zooms]] of Object.entries(VIEWS)) {
       const page = await browser.newPage(options)
+      // A gesture that fails would leave the map still, and its frames quick.
+      page.on('pageerror', (error) => errors.push(error))
       await page.goto(`${server.url}#place=${place}`)
       await page.waitForSelector('.my-place :is(.here, .verdict)', { timeout: 120_000 })
       await page.focus('canvas')
@@ -76,6 +79,7 @@ try {
       await page.close()
     }
   }
+  if (errors.length > 0) throw errors[0]
   console.table(rows)
   console.log(
     `${server.runtime.snapshot().groups.length} groups; median frame ${median(all).toFixed(1)} ms, ` +

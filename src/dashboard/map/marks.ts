@@ -36,7 +36,7 @@ export interface Mark {
   at: Point
   radius: number
   tone: Tone
-  /** The gravest first. */
+  /** The gravest first, and among equals the largest. */
   areas: MapArea[]
   /** Round the epicentre and the areas that matter most. */
   bounds: Bounds
@@ -100,7 +100,9 @@ function areasOf(coverages: Coverage[], outlineOf: OutlineLookup): MapArea[] {
       else if (shape) areas.set(geometry, { ...shape, coverages: [coverage] })
     }
   }
-  return [...areas.values()]
+  return [...areas.values()].sort(
+    (a, b) => byGravity(a.coverages[0], b.coverages[0]) || spanOf(b.bounds) - spanOf(a.bounds),
+  )
 }
 
 function place(geometry: Geometry): Placed | undefined {

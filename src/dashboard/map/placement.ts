@@ -111,7 +111,7 @@ export function placeLabels(
     if (radius > 0) for (const each of [crowd, above]) each.add(boxAround(at, radius))
     return isLabelled && !isHidden
   })
-  return wanted.slice(0, MAX_LABELS).flatMap(({ mark, at: [x, y], radius }) => {
+  return wanted.slice(0, MAX_LABELS).flatMap(({ kind, mark, at: [x, y], radius }) => {
     const text = labelOf(mark)
     if (labelled.some((other) => other.text === text && distance(other.at, [x, y]) < REPEAT_PX))
       return []
@@ -125,8 +125,10 @@ export function placeLabels(
       [centred, y - gap - LABEL_HEIGHT],
       [centred, y + gap],
     ]
-    const hidden = (box: Box): number => areasUnder(box, mark, camera)
-    const box = corners
+    // Beside an area, a label would be read as that of its neighbour.
+    const across = [0, -1, 1].map((row): Point => [centred, y + (row - 0.5) * LABEL_HEIGHT])
+    const hidden = (box: Box): number => (kind === 'area' ? 0 : areasUnder(box, mark, camera))
+    const box = (kind === 'area' ? across : corners)
       .map((corner): Box => [...corner, width, LABEL_HEIGHT])
       .filter((side) => isWithin(side, camera))
       .sort((a, b) => hidden(a) - hidden(b))

@@ -61,7 +61,8 @@ export function QuakeRow(props: { quake: Quake; now: number; clock: () => number
   const { basis, text, area, distanceKm, time, sAt, entry, isImminent } = quake
   const language = useLanguage()
   const { texts } = language
-  const magnitude = entry?.summary.magnitude
+  const origin = entry && quakeOf(entry)
+  const magnitude = origin?.hypocenter?.magnitude ?? entry?.summary.magnitude
   const source = entry?.reports.find(({ id }) => id === quake.reportId)
   const finding = fill(texts[basis], { value: text })
   return (
@@ -78,7 +79,7 @@ export function QuakeRow(props: { quake: Quake; now: number; clock: () => number
         <span>
           {joined([
             magnitude !== undefined && `M${magnitude.toFixed(1)}`,
-            entry && quakeOf(entry)?.location,
+            origin?.location,
             distanceKm !== undefined &&
               fill(texts.away, { km: language.amount(Math.round(distanceKm)) }),
             !isImminent && language.ago(Date.parse(time), now),
