@@ -46,7 +46,7 @@ export function situationOf(group: Group, whole: () => Group | undefined): Situa
     for (const report of reports) {
       const coverages = coverageOf(report)
         .filter(({ state }) => state !== 'covered')
-        .map((coverage) => ({ ...coverage, unit }))
+        .map((coverage) => ({ unit, ...coverage }))
       situation.reports.push(report)
       for (const coverage of coverages) {
         situation.coverages.push(coverage)

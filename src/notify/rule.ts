@@ -122,7 +122,7 @@ export function checkRules(given: readonly NotifyRule[]): Rule[] {
     return rules.map((rule) => {
       const id = rule.name ?? freeId(baseIdOf(rule), (each) => taken.has(each), copies)
       taken.add(id)
-      return { ...rule, id, when: rule.when ?? {} }
+      return { id, ...rule, when: rule.when ?? {} }
     })
   } catch (error) {
     throw new ClientError(`bad notify rules: ${messageOf(error)}`)

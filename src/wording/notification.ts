@@ -24,10 +24,10 @@ export function wordNews(
   const { report, matter } = news
   const phrases = phrasesFor(wording.locale)
   const audience: Audience = {
-    ...circumstances,
     phrases,
     locale: wording.locale,
     time: (time, style = 'short') => wording.time(time, report.timeZone, style),
+    ...circumstances,
   }
   const isQuake = matter === undefined && (news.shaking || report.hazard === 'earthquake')
   const { label, title, lines }: Draft = (isQuake ? quakeTexts : warningTexts)(news, audience)

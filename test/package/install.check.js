@@ -82,7 +82,9 @@ describe.each([
 
   it('makes an extension whose tests pass, and loads it', async () => {
     await run(cwd, script, 'new', 'tide')
-    await install(join(cwd, 'tide'))
+    // TypeScript's own binary is an optional dependency, so here they are fetched but not compiled.
+    const flags = ['--ignore-scripts', '--no-save']
+    await run(join(cwd, 'tide'), 'npm', 'install', ...flags, join(scratch, packed.filename))
     expect(await run(join(cwd, 'tide'), 'npm', 'test')).toContain('pass 2')
     expect(await run(cwd, script, 'replay', './tide=tide/samples.jsonl')).toContain('Level 2.2 m')
   })

@@ -74,7 +74,10 @@ function* falselyReassured(
   if (blocking[0]) yield `promise 2: "${title}" was told while ${labelOf(blocking[0])} is in force`
   if (told.length === 0 && !past.hasReissue(own))
     yield `promise 3: "${title}" ends what was never told`
-  const areas = coverageOf(report).filter((each) => each.matter === matter && names(ended, each))
+  const areas = reportsIn(own)
+    .filter(({ id }) => id === report.id)
+    .flatMap(coverageOf)
+    .filter((each) => each.matter === matter && names(ended, each) && each.state !== 'covered')
   if (areas.length > 0 && areas.every(isNoAllClear)) yield `promise 2: "${title}" is no all-clear`
 }
 
