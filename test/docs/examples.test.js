@@ -20,6 +20,7 @@ const PRINTS = {
   'docs/embedding.md, no. 3': ['Erdbeben Off the coast'],
   'docs/extensions.md, no. 2': ['Bell 2'],
   'docs/extensions.md, no. 3': ['2030-01-01T05:00:00.000Z'],
+  'docs/guide-xstate.md, no. 1': ['Strong quake:'],
   'docs/inspecting.md, no. 1': ['http://127.0.0.1:'],
   'docs/inspecting.md, no. 2': ['supervisor start', 'usgs heartbeat'],
   'docs/storage.md, no. 1': ['[] undefined'],
@@ -46,7 +47,7 @@ async function projectWith(code) {
   const modules = join(project, 'node_modules')
   mkdirSync(modules)
   symlinkSync(root, join(modules, 'tremorline'))
-  for (const name of ['hono', '@hono']) {
+  for (const name of ['hono', '@hono', 'xstate']) {
     symlinkSync(join(root, 'node_modules', name), join(modules, name))
   }
   return project

@@ -1,5 +1,6 @@
 /** A user's program, compiled under strict settings against every entry point. It is never run. */
-import { createRuntime, loadExtension, type Change, type Snapshot } from 'tremorline'
+import { createActor } from 'xstate'
+import { createRuntime, fromSource, loadExtension, type Change, type Snapshot } from 'tremorline'
 import { defineExtension, httpPull, pullOptions, z } from 'tremorline/extension'
 import { readItems, readJsonValues } from 'tremorline/extension'
 import { emsc, usgs } from 'tremorline/extensions'
@@ -55,3 +56,5 @@ usgs({ feed: 'all_year' })
 gauge({ url: '', floodMetres: 'high' })
 // @ts-expect-error A change of a source has no group.
 runtime.on('source', ({ group }) => group)
+
+createActor(fromSource(usgs())).on('report', ({ event }) => event?.properties.mag)
