@@ -95,6 +95,14 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/check.ts')).check(flags))
 
   program
+    .command('backup')
+    .description('copy the store into a folder, even while Tremorline is running')
+    .argument('<FOLDER>', 'where to put the copy; it must not hold a store yet')
+    .addOption(config())
+    .option('--data <DIR>', "the store's folder, if it is not in the config")
+    .action(async (folder, flags) => (await import('./commands/backup.ts')).backup(folder, flags))
+
+  program
     .command('dismiss')
     .description('end a stuck warning in a running Tremorline, without sending an all-clear')
     .argument('<GROUP>', "the id of the warning's group")

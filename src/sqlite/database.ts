@@ -6,17 +6,20 @@ import { ClientError, messageOf } from '../../actors/errors.ts'
 
 export type Database = Sqlite.Database
 
+export const STORE_FILE = 'tremorline.db'
+
 /** "TRML", which marks the file as ours. */
 const APPLICATION_ID = 0x54524d4c
 
-/** Opens the file for this process alone, and brings it up to the newest format. */
+/** Opens the file with this process as its only writer, and brings it up to the newest format. */
 export function openDatabase(path: string, migrations: readonly string[]): Database {
   const Driver = loadDriver()
   mkdirSync(dirname(path), { recursive: true })
   const db = new Driver(path, { timeout: 0 })
   try {
-    // The system lets go of this lock when the process dies, so there is no lock file to go stale.
-    db.pragma('locking_mode = EXCLUSIVE')
+    // Checked before the lock too, so that nothing is put beside a file that is refused.
+    versionOf(db, path, migrations.length)
+    lockUntilClosed(db, `${path}.lock`)
     const version = versionOf(db, path, migrations.length)
     // Rows are about a kilobyte. It counts only for a new file.
     db.pragma('page_size = 8192')
@@ -33,6 +36,24 @@ export function openDatabase(path: string, migrations: readonly string[]): Datab
     db.close()
     throw error
   }
+}
+
+/**
+ * Shuts out other runtimes by locking an empty file, so that a backup can still read the store.
+ * The system releases the lock when the process dies, so the file never goes stale.
+ */
+function lockUntilClosed(db: Database, lockPath: string): void {
+  const lock = new (db.constructor as typeof Sqlite)(lockPath, { timeout: 0 })
+  const close = db.close.bind(db)
+  db.close = () => {
+    try {
+      return close()
+    } finally {
+      lock.close()
+    }
+  }
+  lock.pragma('journal_mode = MEMORY')
+  lock.exec('BEGIN EXCLUSIVE')
 }
 
 /** Says what went wrong with the file, and what to do about it. */
@@ -53,7 +74,7 @@ export function explain(path: string, error: unknown): Error {
 }
 
 /** Only reads, so that a file which is refused is left as it was. */
-function versionOf(db: Database, path: string, newest: number): number {
+export function versionOf(db: Database, path: string, newest: number): number {
   const version = db.pragma('user_version', { simple: true }) as number
   const isEmpty = db.prepare('SELECT count(*) FROM sqlite_schema').pluck().get() === 0
   if (!isEmpty && db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { ClientError } from '../../actors/errors.ts'
 import type { Batch, Store } from '../store/store.ts'
-import { explain, openDatabase, type Database } from './database.ts'
+import { explain, openDatabase, STORE_FILE, type Database } from './database.ts'
 import { createEventReader, load } from './load.ts'
 import { migrations } from './migrations.ts'
 import { search } from './search.ts'
@@ -22,7 +22,7 @@ export interface SqliteOptions {
  */
 export function sqliteStore(folder: string, { historyMs = Infinity }: SqliteOptions = {}): Store {
   if (!(historyMs > 0)) throw new ClientError('historyMs must be a positive number')
-  const path = resolve(folder, 'tremorline.db')
+  const path = resolve(folder, STORE_FILE)
   let open: { db: Database; write: (batch: Batch) => void; read: Store['eventOf'] } | undefined
   const opened = (): NonNullable<typeof open> => {
     if (!open) throw new ClientError('the store is open only while the runtime is running')
