@@ -20,6 +20,8 @@ export const refreshMachine = setup({
   actors: {
     load: fromPromise<RefreshOutcome>(() => Promise.reject(new Error('`load` was not provided'))),
   },
+  guards: { hasFailed: ({ event }) => 'failed' in outcomeOf(event) },
+  actions: { planNext: assign(({ context, event }) => after(context, outcomeOf(event))) },
   delays: { wait: ({ context }) => context.waitMs },
 }).createMachine({
   id: 'refresh',
@@ -28,17 +30,11 @@ export const refreshMachine = setup({
   states: {
     loading: {
       invoke: {
+        id: 'load',
         src: 'load',
         onDone: [
-          {
-            guard: ({ event }) => 'failed' in event.output,
-            target: 'backoff',
-            actions: assign(({ context, event }) => after(context, event.output)),
-          },
-          {
-            target: 'fresh',
-            actions: assign(({ context, event }) => after(context, event.output)),
-          },
+          { guard: 'hasFailed', target: 'backoff', actions: 'planNext' },
+          { target: 'fresh', actions: 'planNext' },
         ],
       },
     },
@@ -46,6 +42,11 @@ export const refreshMachine = setup({
     backoff: { after: { wait: 'loading' } },
   },
 })
+
+/** Named guards and actions are typed for the chart's own events, and not for the end of `load`. */
+function outcomeOf(event: object): RefreshOutcome {
+  return (event as { output: RefreshOutcome }).output
+}
 
 function after(context: RefreshContext, outcome: RefreshOutcome): RefreshContext {
   if ('dueInMs' in outcome) return { failures: 0, waitMs: outcome.dueInMs }

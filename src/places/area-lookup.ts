@@ -47,7 +47,8 @@ export class AreaLookup {
     const dueAt = (this.#answerAt(point)?.at ?? -Infinity) + RENEWAL_MS
     this.#wanted.set(name, { point, dueAt })
     this.#refresher?.wake()
-    this.#refresher ??= new Refresher(this.#surroundings, (signal) => this.#askDue(signal))
+    const id = `look-up ${this.#scheme}`
+    this.#refresher ??= new Refresher(id, this.#surroundings, (signal) => this.#askDue(signal))
   }
 
   /** A place that has been removed leaves no coordinates in the store. */

@@ -5,6 +5,7 @@ import { concerns, DOUBTFUL_SEVERITY } from '../../machines/place.ts'
 import type { LocatedPlace, Shaking } from '../../machines/place.ts'
 import type { HeldReport, Level, Property, Report } from '../../machines/report.ts'
 import { shakingAt } from '../../machines/shaking/index.ts'
+import { checkQuery, groupQuerySchema } from '../query/queries.ts'
 import type { Freshness } from '../query/snapshot.ts'
 
 type Status = NonNullable<Report['status']>
@@ -62,15 +63,17 @@ export interface ImpactQuery {
 /** What an answer is made from. */
 export interface ImpactSources {
   freshness: Freshness
-  /** At least the groups that are ongoing or happened since then, with their standing reports. */
+  /** At least the groups that are ongoing or happened since then, with their covered reports too. */
   groups(sinceMs: number): Iterable<Group>
   translate(report: HeldReport, locale: string): HeldReport
 }
 
 const SHAKING_MS = 86_400_000
 
+const querySchema = groupQuerySchema.pick({ locale: true, status: true })
+
 export function impactAt(place: LocatedPlace, query: ImpactQuery, from: ImpactSources): Impact {
-  const { locale, status: statuses = ['actual'] } = query
+  const { locale, status: statuses = ['actual'] } = checkQuery(querySchema, query)
   const sinceMs = Date.parse(from.freshness.at) - SHAKING_MS
   const warnings: PlaceWarning[] = []
   const shaking: PlaceShaking[] = []

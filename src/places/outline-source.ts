@@ -43,7 +43,8 @@ export class OutlineSource {
   /** Downloads the outlines if there is no recent copy, and renews them from then on. */
   keepFresh(): void {
     if (!isRemote(this.#options.url)) return
-    this.#refresher ??= new Refresher(this.#surroundings, (signal) => this.#renew(signal))
+    const id = `outlines ${this.#options.scheme}`
+    this.#refresher ??= new Refresher(id, this.#surroundings, (signal) => this.#renew(signal))
   }
 
   get #key(): string {

@@ -13,7 +13,7 @@ export const RENEWAL_MS = 7 * 86_400_000
 
 /** What the downloads of a running runtime need. */
 export interface Surroundings {
-  environment: Pick<Environment, 'clock' | 'random' | 'deadlines'>
+  environment: Pick<Environment, 'clock' | 'random' | 'deadlines' | 'inspect'>
   /** Where downloads are kept across restarts. */
   records: Pick<RecordSpace, 'get' | 'set'>
   onError(error: unknown): void
@@ -24,9 +24,16 @@ export interface Surroundings {
 export class Refresher {
   readonly #actor: Actor<typeof refreshMachine>
 
-  /** @param load Loads what is due, and gives the time until more is. */
-  constructor(surroundings: Surroundings, load: (signal: AbortSignal) => Promise<number>) {
-    const { clock, random } = surroundings.environment
+  /**
+   * @param id Names the actor in an inspector.
+   * @param load Loads what is due, and gives the time until more is.
+   */
+  constructor(
+    id: string,
+    surroundings: Surroundings,
+    load: (signal: AbortSignal) => Promise<number>,
+  ) {
+    const { clock, random, inspect } = surroundings.environment
     const attempt = async ({ signal }: { signal: AbortSignal }): Promise<RefreshOutcome> => {
       try {
         return { dueInMs: await load(signal) }
@@ -37,7 +44,7 @@ export class Refresher {
       }
     }
     const machine = refreshMachine.provide({ actors: { load: fromPromise(attempt) } })
-    this.#actor = createActor(machine, { clock })
+    this.#actor = createActor(machine, { id, clock, inspect })
     this.#actor.subscribe((state) => state.matches('loading') || surroundings.onSettled())
     this.#actor.start()
   }

@@ -1,7 +1,14 @@
-import { setImmediate, setTimeout } from 'node:timers/promises'
+import { setTimeout } from 'node:timers/promises'
+import { systemClock } from '../../../actors/clock.ts'
+import { choosePolicy, startDeadline } from '../../../actors/deadline.ts'
 import { ClientError, messageOf } from '../../../actors/errors.ts'
+import { createRedactor } from '../../../actors/secrets.ts'
 import { rehearsalFor, type Step } from '../../demo/rehearsal.ts'
 import { checkRules, outputOf, type Rule } from '../../notify/rule.ts'
+import type { Notification } from '../../outputs/notification.ts'
+import { secretsOf } from '../../outputs/output.ts'
+import { send } from '../../outputs/send.ts'
+import { settingsOf } from '../../recording/rules.ts'
 import { Engine } from '../../runtime/engine.ts'
 import { plainLine } from '../../wording/card.ts'
 import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
@@ -28,43 +35,60 @@ export async function notifyTest(flags: { config?: string }): Promise<void> {
   }
 }
 
-/** Runs one rule, for this once open to drills, in a runtime of its own. Says what was delivered. */
-async function rehearse({ id, ...rule }: Rule, config: Config): Promise<string> {
-  const { locale, timeZone, deadlines, secrets, places } = config
+/** Sends a rule's drill to its output, and says what was delivered. */
+async function rehearse(rule: Rule, config: Config): Promise<string> {
+  const { deadlines = {}, secrets } = config
+  const steps: Step[] = []
+  try {
+    for await (const [step, notification] of notificationsOf(rule, config)) {
+      if (steps.length > 0) await setTimeout(PAUSE_MS)
+      const deadline = startDeadline(systemClock, choosePolicy(deadlines, rule.deadline))
+      await send(rule, notification, deadline, Date.now())
+      steps.push(step)
+    }
+    if (steps.length === 0) throw new Error("no report could meet the rule's conditions")
+  } catch (error) {
+    const redact = createRedactor([...secrets, ...secretsOf(rule)])
+    throw new Error(`${rule.id}: ${redact(messageOf(error))}`)
+  }
+  const story = steps.includes('sample') ? '' : `: ${steps.join(', ')}`
+  return `${rule.id}: the drill was delivered by ${outputOf(rule)}${story}`
+}
+
+/** Runs one rule, for this once open to drills, in a runtime of its own. */
+async function* notificationsOf(
+  rule: Rule,
+  { locale, timeZone, places }: Config,
+): AsyncGenerator<[Step, Notification]> {
   const when = { ...rule.when, status: 'drill', deafForMs: undefined } as const
-  // A rule for no more than the health of sources has no kind that a drill could be.
-  const kinds = rule.kinds?.includes('new') ? rule.kinds : rule.kinds?.concat('new')
-  const runtime = new Engine({
-    notify: [{ ...rule, name: id, when, kinds, quietHours: undefined, digestMs: undefined }],
-    places,
-    locale,
-    timeZone,
-    deadlines,
-    secrets,
-  })
-  const place = when.at === undefined ? undefined : runtime.places.get(when.at)
-  const rehearsal = rehearsalFor(when, place)
-  runtime.add(rehearsal.source)
-  const failure = new Promise<string>((resolve) =>
-    runtime.on('error', ({ reason }) => resolve(reason)),
+  const due: Notification[] = []
+  const atOnce = {
+    ...settingsOf(rule),
+    when,
+    // Every drill begins as news, even for a rule that wants only other kinds.
+    kinds: rule.kinds && [...new Set([...rule.kinds, 'new' as const])],
+    quietHours: undefined,
+    digestMs: undefined,
+    callback: (notification: Notification) => due.push(notification),
+  }
+  const runtime = new Engine({ notify: [atOnce], places, locale, timeZone })
+  const rehearsal = rehearsalFor(
+    when,
+    when.at === undefined ? undefined : runtime.places.get(when.at),
   )
-  const sent: Step[] = []
+  runtime.add(rehearsal.source)
   try {
     await runtime.start()
     for (const step of rehearsal.steps) {
-      if (sent.length > 0) await setTimeout(PAUSE_MS)
-      const heard = new Promise((resolve) => runtime.on('group', resolve))
-      await rehearsal.play(step)
-      await Promise.race([heard, failure])
-      await setImmediate()
-      if (runtime.notifier.waiting > 0) sent.push(step)
-      const reason = await Promise.race([failure, runtime.notifier.emptied()])
-      if (reason !== undefined) throw new Error(reason)
+      const taken = new Promise((resolve, reject) => {
+        runtime.on('group', resolve)
+        runtime.on('error', reject)
+      })
+      await Promise.all([taken, rehearsal.play(step)])
+      await runtime.notifier.emptied()
+      for (const notification of due.splice(0)) yield [step, notification]
     }
   } finally {
     await runtime.stop()
   }
-  if (sent.length === 0) throw new Error(`${id}: no report could meet the rule's conditions`)
-  const story = rehearsal.steps.length > 1 ? `: ${sent.join(', ')}` : ''
-  return `${id}: the drill was delivered by ${outputOf(rule)}${story}`
 }
