@@ -1,5 +1,5 @@
 /** Keeps something that is downloaded up to date: it loads, waits until it is due again, and retries. */
-import { assign, fromPromise, setup } from 'xstate'
+import { assign, fromPromise, setup, stateIn } from 'xstate'
 import { backoffDelay } from './backoff.ts'
 
 const RETRIES = { initialMs: 5_000, maxMs: 3_600_000 }
@@ -20,7 +20,10 @@ export const refreshMachine = setup({
   actors: {
     load: fromPromise<RefreshOutcome>(() => Promise.reject(new Error('`load` was not provided'))),
   },
-  guards: { hasFailed: ({ event }) => 'failed' in outcomeOf(event) },
+  guards: {
+    hasFailed: ({ event }) => 'failed' in outcomeOf(event),
+    hasMore: stateIn({ loading: 'woken' }),
+  },
   actions: { planNext: assign(({ context, event }) => after(context, outcomeOf(event))) },
   delays: { wait: ({ context }) => context.waitMs },
 }).createMachine({
@@ -29,11 +32,14 @@ export const refreshMachine = setup({
   initial: 'loading',
   states: {
     loading: {
+      initial: 'due',
+      states: { due: { on: { wake: 'woken' } }, woken: {} },
       invoke: {
         id: 'load',
         src: 'load',
         onDone: [
           { guard: 'hasFailed', target: 'backoff', actions: 'planNext' },
+          { guard: 'hasMore', target: 'loading', reenter: true, actions: 'planNext' },
           { target: 'fresh', actions: 'planNext' },
         ],
       },

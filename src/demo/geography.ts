@@ -36,11 +36,11 @@ const REGIONS = {
 
 /** The outlines as GeoJSON, by scheme. */
 export const OUTLINES = {
-  'jma.coast': collection(COASTS, (lines) => ({ type: 'MultiLineString', coordinates: lines })),
   'jma.region': collection(REGIONS, (ring) => ({
     type: 'Polygon',
     coordinates: [[...ring, ring[0]]],
   })),
+  'jma.coast': collection(COASTS, (lines) => ({ type: 'MultiLineString', coordinates: lines })),
 }
 
 function collection<Shape>(shapes: Record<string, Shape>, draw: (shape: Shape) => object): object {

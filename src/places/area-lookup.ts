@@ -66,8 +66,6 @@ export class AreaLookup {
   async #askDue(signal: AbortSignal): Promise<number> {
     const { clock } = this.#surroundings.environment
     let next = clock.now() + RENEWAL_MS
-    // Places that are added in one go are then all seen in one round.
-    await Promise.resolve()
     for (const [name, wanted] of this.#wanted) {
       if (wanted.dueAt <= clock.now()) {
         try {
