@@ -65,7 +65,7 @@ export function startPlaces({
  */
 export async function listenAt(factory, { places = {}, rules = {}, source: given, ...options }) {
   const { source, current } = steered(factory.extension.id)
-  const extension = { ...factory.extension, worker: source.extension.worker }
+  const extension = { ...factory.extension, worker: () => source.extension.worker() }
   const fed = defineExtension(extension)({
     url: 'http://127.0.0.1:9/',
     heartbeatTimeoutMs: false,
