@@ -1,5 +1,4 @@
 /** What a receiver's HTTP answer means for the notification that was sent. */
-import { STATUS_CODES } from 'node:http'
 import { z } from 'zod'
 import { ClientError, NetworkError } from '../../actors/errors.ts'
 import { retryAfterMs, type ResponseHeaders } from '../../actors/http/status.ts'
@@ -41,6 +40,7 @@ export function errorFor(kind: OutputKind, answer: Answer, now: number): Error {
   const { description, parameters } = telegramFailure.safeParse(body).data ?? {}
   // A server may quote the path, and with it the bot's token.
   const reason = description?.replace(/\d+:[\w-]+/g, '[secret]').slice(0, 200)
+  const { STATUS_CODES } = process.getBuiltinModule('node:http')
   const what = `${host} answered ${status} ${reason ?? STATUS_CODES[status] ?? ''}`.trim()
 
   if (status === 410 || GONE[kind]?.includes(status)) return new GoneError(what)
