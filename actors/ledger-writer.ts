@@ -39,7 +39,7 @@ export class LedgerWriter {
         if (!horizons.includes(report.source)) horizons.push(report.source)
       },
       onAmended: ({ report, receivedAt, undated, attachment }, groupId) => {
-        const stored = { ...attachment, event: undefined, report, groupId, receivedAt, undated }
+        const stored = { report, groupId, receivedAt, undated, ...attachment, event: undefined }
         this.#update.amended.push(stored)
       },
     })
@@ -162,7 +162,7 @@ export class LedgerWriter {
     if (attachment.history) added.history = true
     if (this.#options.hasStore) {
       const { report, groupId } = added
-      this.#update.added.push({ ...attachment, event, report, groupId, receivedAt, undated })
+      this.#update.added.push({ report, groupId, receivedAt, undated, ...attachment, event })
     }
     this.#note(changes)
   }

@@ -27,7 +27,7 @@ export function assess(entry: LedgerEntry, covered: boolean, now: number): HeldR
       expired: dismissed || hasPassed(area.until ?? invalidatedAt, now),
       pinned: !isEnding && !area.ended && (lasts || area.until !== undefined),
     })
-    return state === area.state ? area : { ...area, state }
+    return state === area.state ? area : Object.assign({}, area, { state })
   })
   const state = nextValidity(report.state, {
     covered: areas.every((area) => area.state === 'covered'),

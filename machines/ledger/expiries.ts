@@ -50,7 +50,7 @@ export class Expiries {
 
 /** When the last part of a report runs out, or `-Infinity` if no part has an end. */
 export function lastExpiryOf(report: Report): number {
-  return Math.max(...expiriesOf(report))
+  return expiriesOf(report).reduce((a, b) => Math.max(a, b), -Infinity)
 }
 
 /** The times at which a report or one of its areas runs out, each once. */

@@ -104,7 +104,7 @@ export class Graph {
     // In a group with others, even a family that stays put can break a join with a new catalog.
     const wasAlone = absorbed.length === 0 && !family.group?.joins.length
     if (wasAlone && (!moved || this.#sites.isIsolated(family))) {
-      return [nameSingle(family, this.groups)]
+      return [nameSingle(family)]
     }
     const seeds = new Set([family])
     for (const { group } of [family, ...absorbed]) group?.families.forEach((f) => seeds.add(f))

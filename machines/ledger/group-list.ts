@@ -2,6 +2,7 @@ import type { GroupOutline } from '../group.ts'
 import { compareText } from '../revision-order.ts'
 import type { GroupNode } from './nodes.ts'
 
+/** A search looks among so many of the newest groups first, since most changes are to those. */
 const RECENT = 16
 
 /** A group's place in a listing: ongoing groups first, then the newest, then by id. */
@@ -14,39 +15,36 @@ export interface Rank {
 
 /** All groups, kept in the order of a listing, so that a page costs the same however many are held. */
 export class GroupList {
-  readonly #all = new Set<GroupNode>()
   /** Both are in reverse, so that a new group usually goes at the end. */
   readonly #ongoing: GroupNode[] = []
   readonly #others: GroupNode[] = []
 
   get counts(): { groups: number; ongoing: number } {
-    return { groups: this.#all.size, ongoing: this.#ongoing.length }
+    return { groups: this.#ongoing.length + this.#others.length, ongoing: this.#ongoing.length }
   }
 
-  /** In the order in which they were made. */
-  [Symbol.iterator](): Iterator<GroupNode> {
-    return this.#all.values()
+  /** In listing order. */
+  *[Symbol.iterator](): Generator<GroupNode> {
+    yield* this.list(true)
+    yield* this.list(false)
   }
 
   has(group: GroupNode): boolean {
-    return this.#all.has(group)
-  }
-
-  /** The group is listed only once it has been ranked. */
-  add(group: GroupNode): void {
-    this.#all.add(group)
+    return !Number.isNaN(group.timeMs)
   }
 
   delete(group: GroupNode): void {
-    this.#all.delete(group)
-    this.#unlist(group)
+    if (!this.has(group)) return
+    const list = this.#listOf(group)
+    list.splice(countAfter(list, group), 1)
+    group.timeMs = NaN
   }
 
-  /** Moves a group to the place that its outline gives it. */
+  /** Adds a group, or moves it, to the place that its outline gives it. */
   rank(group: GroupNode, { ongoing, summary }: GroupOutline): void {
     const timeMs = Date.parse(summary.time ?? summary.updatedAt)
     if (group.ongoing === ongoing && group.timeMs === timeMs) return
-    this.#unlist(group)
+    this.delete(group)
     group.ongoing = ongoing
     group.timeMs = timeMs
     const list = this.#listOf(group)
@@ -66,16 +64,9 @@ export class GroupList {
   #listOf({ ongoing }: GroupNode): GroupNode[] {
     return ongoing ? this.#ongoing : this.#others
   }
-
-  #unlist(group: GroupNode): void {
-    if (Number.isNaN(group.timeMs)) return
-    const list = this.#listOf(group)
-    list.splice(countAfter(list, group), 1)
-    group.timeMs = NaN
-  }
 }
 
-/** How many of a list's groups come after a rank. Most changes are to new groups, so it looks there first. */
+/** How many of a list's groups come after a rank. */
 function countAfter(list: readonly Rank[], { timeMs, id }: Rank): number {
   const isAfter = (index: number): boolean => {
     const other = list[index] as Rank

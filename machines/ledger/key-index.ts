@@ -19,6 +19,8 @@ export class KeyIndex {
   readonly #classes = new KeyMap<KeyClass>()
   /** Any one of the entries that carry each group key. */
   readonly #carriers = new KeyMap<LedgerEntry>()
+  /** Most families have one catalog, and share its list. That saves 56 bytes for each. */
+  #lastCatalogs: readonly string[] = NONE
 
   constructor(keyTypes: KeyTypes, versions: Versions) {
     this.#keyTypes = keyTypes
@@ -36,6 +38,7 @@ export class KeyIndex {
     const family = families.shift()
     if (family) for (const other of families) mergeFamilies(family, other)
     const entry = enter(received, seq, family, units.length > 1 ? mergeUnits(units) : units[0])
+    this.#countIn(entry.unit.family, entry)
     entry.classes = unitKeys.map((key) => this.#file(entry, key))
     for (const key of groupKeysOf(report)) this.#carriers.set(report, key, entry)
     const rekeyed = known.some(({ mergedInto }) => mergedInto)
@@ -89,6 +92,22 @@ export class KeyIndex {
     for (const { latest } of known) units = including(units, latest.unit)
     for (const { family } of units) families = including(families, family)
     return { known, units, families }
+  }
+
+  #countIn(family: Family, entry: LedgerEntry): void {
+    const { hypocenter, issuedAt } = entry.report
+    const expiry = lastExpiryOf(entry.report)
+    family.size += 1
+    family.busyUntil = Math.max(family.busyUntil, entry.receivedAt, Date.parse(issuedAt), expiry)
+    if (!hypocenter) return
+    const { catalog } = hypocenter
+    family.lastLocated = newer(family.lastLocated, entry)
+    if (family.catalogs.length === 0) {
+      if (this.#lastCatalogs[0] !== catalog) this.#lastCatalogs = [catalog]
+      family.catalogs = this.#lastCatalogs
+    } else if (!family.catalogs.includes(catalog)) {
+      family.catalogs = [...family.catalogs, catalog]
+    }
   }
 
   /** Files an entry under one key, uniting the classes that the key's names belong to. */
@@ -154,11 +173,9 @@ function enter(
       entries: [entry],
       family: family ?? newFamily(entry),
       keyType: report.unitKeys?.[0]?.type,
-      latestByArea: undefined,
     }
     entry.unit.family.units = appended(entry.unit.family.units, entry.unit)
   }
-  countIn(entry.unit.family, entry)
   return entry
 }
 
@@ -169,30 +186,15 @@ function including<T>(list: T[], item: T): T[] {
 function newFamily(oldest: LedgerEntry): Family {
   return {
     units: NONE,
-    outlines: undefined,
     size: 0,
     oldest,
     founders: NONE,
     standing: NONE,
-    leaders: undefined,
-    variants: undefined,
     busyUntil: -Infinity,
     catalogs: NONE,
     lastLocated: undefined,
     site: undefined,
     group: undefined,
-  }
-}
-
-function countIn(family: Family, entry: LedgerEntry): void {
-  const { hypocenter, issuedAt } = entry.report
-  const expiry = lastExpiryOf(entry.report)
-  family.size += 1
-  family.busyUntil = Math.max(family.busyUntil, entry.receivedAt, Date.parse(issuedAt), expiry)
-  if (!hypocenter) return
-  family.lastLocated = newer(family.lastLocated, entry)
-  if (!family.catalogs.includes(hypocenter.catalog)) {
-    family.catalogs = family.catalogs.concat(hypocenter.catalog)
   }
 }
 

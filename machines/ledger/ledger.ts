@@ -127,7 +127,9 @@ export class Ledger<Attachment = unknown> extends LedgerQueries<Attachment> {
   /** Restores many reports, without working out the changes. */
   load(reports: Iterable<ReceivedReport<Attachment>>): void {
     for (const received of reports) this.#insert(received)
-    for (const group of this.graph.groups) {
+    for (const entry of this.graph.entries.values()) {
+      const group = groupOf(entry)
+      if (group.founder !== entry) continue
       this.graph.groups.rank(group, outlineOf(group))
       this.#retention.plan(group)
     }

@@ -34,7 +34,7 @@ export function nameParts(
     const from = others.map((origin) => origin.id)
     const kind = kindOf(before, from, members)
 
-    const group = before ?? newGroup(oldest, families, groups)
+    const group = before ?? newGroup(oldest, families)
     group.families = families
     group.joins = joins
     for (const family of families) family.group = group
@@ -53,24 +53,15 @@ export function nameParts(
 }
 
 /** A shortcut for a family that was alone or is new, and has no other family to join. */
-export function nameSingle(family: Family, groups: GroupList): Move {
+export function nameSingle(family: Family): Move {
   const kind = family.group ? 'updated' : 'created'
-  family.group ??= newGroup(family.oldest, [family], groups)
+  family.group ??= newGroup(family.oldest, [family])
   return { kind, from: [], group: family.group }
 }
 
-function newGroup(founder: LedgerEntry, families: Family[], groups: GroupList): GroupNode {
-  const group = {
-    id: groupIdOf(founder),
-    ongoing: false,
-    timeMs: NaN,
-    founder,
-    families,
-    joins: NONE,
-    reviewAt: Infinity,
-  }
-  groups.add(group)
-  return group
+function newGroup(founder: LedgerEntry, families: Family[]): GroupNode {
+  const id = groupIdOf(founder)
+  return { id, ongoing: false, timeMs: NaN, founder, families, joins: NONE, reviewAt: Infinity }
 }
 
 function kindOf(before: GroupNode | undefined, from: string[], members: Family[]): Move['kind'] {

@@ -1,6 +1,7 @@
 /**
  * What the ledger is made of, smallest first: entry, unit, family, group. Each points up to the
- * next, so the work for one report never has to search.
+ * next, so the work for one report never has to search. Most reports are alone in their group, so
+ * a field that few nodes need is left off the rest, to save memory.
  */
 import type { Origin } from '../association.ts'
 import type { UnitOutline } from '../group.ts'
@@ -59,7 +60,7 @@ export interface UnitNode {
   /** The type of its reports' first unit keys, if they all have the same. */
   keyType: string | undefined
   /** By area key, the latest entry that names the area. */
-  latestByArea: Map<string, LedgerEntry> | undefined
+  latestByArea?: Map<string, LedgerEntry> | undefined
 }
 
 /** Units joined by keys. Unlike a group, a family never comes apart. */
@@ -67,7 +68,7 @@ export interface Family {
   /** Oldest first. */
   units: UnitNode[]
   /** Those of the first so many units, kept only where there are many. */
-  outlines: UnitOutline[] | undefined
+  outlines?: UnitOutline[] | undefined
   size: number
   oldest: LedgerEntry
   /** Entries that once named a group which was merged into another. */
@@ -75,9 +76,9 @@ export interface Family {
   /** The entries that are not covered. */
   standing: LedgerEntry[]
   /** What `leadersOf` found in each range of `standing`, by the index in the range's middle. */
-  leaders: Map<number, HeldReport[]> | undefined
+  leaders?: Map<number, HeldReport[]> | undefined
   /** Kept only once the family has a key whose type brings its own `isCoveredBy`. */
-  variants: Variants | undefined
+  variants?: Variants | undefined
   /** The latest of its arrivals, issue times and expiries. */
   busyUntil: number
   catalogs: readonly string[]

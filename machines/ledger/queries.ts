@@ -96,6 +96,11 @@ export class LedgerQueries<Attachment> {
     return this.graph.keys.unitsOf(report).map(unitIdIn)
   }
 
+  /** A unit's reports, in no particular order. */
+  unit(id: string): HeldReport[] {
+    return this.graph.entries.get(id.slice(1))?.unit.entries.map(({ report }) => report) ?? []
+  }
+
   /** Whether any report of a source is held. */
   holds(source: string): boolean {
     return this.graph.sizes.has(source)

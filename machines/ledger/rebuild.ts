@@ -43,7 +43,7 @@ export function rebuild(
   for (const [before, after] of entries) {
     if (after) origins.get(groupOf(after))?.add(groupOf(before).id)
   }
-  const live = [...origins].filter(([group]) => graph.groups.has(group))
+  const live = [...origins].filter(([group]) => graph.find(group.id) === group)
   return { entries, moves: live.map(([group, ids]) => moveOf(group, ids)) }
 }
 

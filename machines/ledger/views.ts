@@ -2,6 +2,7 @@
 import { distanceKm } from '../geo.ts'
 import type { Group, GroupOutline, Link, Reasons, Unit, UnitOutline } from '../group.ts'
 import type { KeyTypes } from '../key-type.ts'
+import type { HeldReport } from '../report.ts'
 import { compareRevisions } from '../revision-order.ts'
 import { summarize } from '../summary.ts'
 import { keyTypeOf } from './area-index.ts'
@@ -33,14 +34,14 @@ export function viewOf(group: GroupNode, keyTypes: KeyTypes): Group {
     const reports = unit.entries.map((entry) => entry.report)
     const keyType = keyTypeOf(unit, keyTypes)
     reports.sort((a, b) => compareRevisions(a, b, keyType))
-    return { ...unitOutlineOf(unit), reports }
+    return unitViewOf(unit, reports)
   })
   return { ...outlineOf(group), units }
 }
 
 export function standingViewOf(group: GroupNode): Group {
   const units = new Map<UnitNode, Unit>()
-  for (const unit of unitsOf(group)) units.set(unit, { ...unitOutlineOf(unit), reports: [] })
+  for (const unit of unitsOf(group)) units.set(unit, unitViewOf(unit, []))
   for (const { unit, report } of gather(group.families, (family) => family.standing).toSorted(
     bySeq,
   )) {
@@ -122,6 +123,11 @@ function unitOutlinesOf(group: GroupNode): UnitOutline[] {
   const known = family.outlines ?? []
   const added = family.units.slice(known.length).map(unitOutlineOf)
   return (family.outlines = added.length > 0 ? known.concat(added) : known)
+}
+
+function unitViewOf(unit: UnitNode, reports: HeldReport[]): Unit {
+  const { id, aliases } = unitOutlineOf(unit)
+  return { id, aliases, reports }
 }
 
 function unitOutlineOf(unit: UnitNode): UnitOutline {

@@ -73,7 +73,7 @@ export class LedgerRecords {
       const { dismissed, judged } = this.#verdicts.get(stored.report.id) ?? {}
       const report = dismissed ? { ...stored.report, dismissed } : stored.report
       const isMissing = judged?.keyTypes.some((name) => !this.#outside.has(name))
-      yield { ...stored, report, wasCovered: isMissing ? judged?.covered : undefined }
+      yield { wasCovered: isMissing ? judged?.covered : undefined, ...stored, report }
     }
   }
 

@@ -2,7 +2,12 @@ import type { Provenance } from '../../../actors/batch.ts'
 import type { LedgerReader } from '../../../machines/ledger/ledger.ts'
 import type { Draft } from '../../../machines/ledger/repeats.ts'
 import { union } from '../../../machines/ledger/rewriting.ts'
-import { isCancellation, type HeldReport, type Report } from '../../../machines/report.ts'
+import {
+  isCancellation,
+  type HeldReport,
+  type Report,
+  type UnitKey,
+} from '../../../machines/report.ts'
 import { haveAlikeKeys, isEnding, isSameKey, shareAnArea } from './likeness.ts'
 
 /**
@@ -37,6 +42,33 @@ export function reachStranded(
     lineage: { ...draft.lineage, unitKeys },
     outdates: targets.map(({ id }) => id),
   }
+}
+
+/** Gives an ending the former keys of the warnings that it ends, by which other nodes may know them. */
+export function withFormerKeys(draft: Draft, ledger: LedgerReader<Provenance>): Draft {
+  const { report } = draft
+  if (!isEnding(report)) return draft
+  const isNamed = ({ type, id }: UnitKey): boolean =>
+    report.unitKeys?.some(
+      (key) => key.type === type && (key.id === id || key.aliases?.includes(id)),
+    ) ?? false
+  const former = ledger
+    .unitIdsOf(report)
+    .flatMap((unitId) => ledger.unit(unitId))
+    .filter((old) => old.unitKeys?.every(isNamed))
+    .flatMap((old) => old.lineage?.unitKeys ?? [])
+  if (former.length === 0) return draft
+  return {
+    ...draft,
+    lineage: { ...draft.lineage, unitKeys: union(draft.lineage?.unitKeys, former) },
+  }
+}
+
+/** A draft's report for the other nodes of a cluster, which may have only an earlier version's keys. */
+export function reportToSend({ report, lineage }: Draft): Report {
+  const own = report.unitKeys ?? []
+  const former = lineage?.unitKeys?.filter((key) => !own.some((other) => isSameKey(key, other)))
+  return former?.length && isEnding(report) ? { ...report, unitKeys: [...own, ...former] } : report
 }
 
 /** Other ids of the same type name another warning, unless the report is known to be outdated. */

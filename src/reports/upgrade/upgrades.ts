@@ -8,7 +8,7 @@ import type { ReportGenerator } from '../generator.ts'
 import { additionsOf, eventsOf, hasChanged, regenerate, rewritesOf } from './regenerate.ts'
 import type { Held, Regenerated } from './regenerate.ts'
 import { Relisted } from './relisted.ts'
-import { reachStranded } from './stranded.ts'
+import { reachStranded, withFormerKeys } from './stranded.ts'
 import { keysOfPart, successorsOf } from './succession.ts'
 
 export interface UpgradesOptions {
@@ -75,7 +75,7 @@ export class Upgrades {
     const known = this.#options.ledger.idOf(fingerprint)
     if (known) relisted.confirm(known)
     const id = known ?? relisted.match(draft)
-    if (id === undefined) return this.#admit(draft)
+    if (id === undefined) return withFormerKeys(this.#admit(draft), this.#options.ledger)
     if (id === fingerprint) return draft
     // Nodes of the earlier version know the report only by its first fingerprint.
     const renamed = { ...draft, fingerprint: firstFingerprintOf(id), lineage: { fingerprint } }
