@@ -4,14 +4,30 @@ import type { Supervisor } from './supervisor.ts'
 /** Under load, commits are at least this far apart or this large. */
 const COMMIT = { gapMs: 20, arrivals: 1_000 }
 
+/** More messages than this in one turn of the event loop are a flood. */
+const FLOOD_MESSAGES = 8
+
+export interface IntakeOptions {
+  /** Hands over the unsaved records. Left out where there is no store. */
+  takeWrites: (() => RecordWrites | undefined) | undefined
+  /**
+   * Whether the messages of a flood share a batch even without a store. A replay or a test sets
+   * its clock between messages, and so needs each to be taken at once.
+   */
+  batchesFloods: boolean
+}
+
 /**
  * Gathers what sources deliver into batches for the supervisor. Without a store, a batch is a
- * message. With one, a batch is a commit, so a busy source's messages share one, while a source
+ * message, except in a flood. With one, a batch is a commit, so a busy source's messages share one, while a source
  * that has been quiet never waits for them.
  */
 export class Intake implements ReportSink {
   readonly #supervisor: Supervisor
   readonly #takeWrites: (() => RecordWrites | undefined) | undefined
+  readonly #batchesFloods: boolean
+  #messagesThisTurn = 0
+  #wasFlooded = false
   #queue: Arrival[] = []
   readonly #reading = new Set<string>()
   /** The sources that the last batch announced as part of the way through a message. */
@@ -24,10 +40,10 @@ export class Intake implements ReportSink {
   #pause: { over: Promise<void>; end: () => void } | undefined
   #isOpen = false
 
-  /** @param takeWrites Hands over the unsaved records. Left out where there is no store. */
-  constructor(supervisor: Supervisor, takeWrites?: () => RecordWrites | undefined) {
+  constructor(supervisor: Supervisor, { takeWrites, batchesFloods }: IntakeOptions) {
     this.#supervisor = supervisor
     this.#takeWrites = takeWrites
+    this.#batchesFloods = batchesFloods
   }
 
   open(): void {
@@ -88,7 +104,11 @@ export class Intake implements ReportSink {
     if (reading) return void this.#reading.add(source)
     if (!this.#reading.delete(source)) return
     // A busy source would be in its next message by the time of the next batch, and so on for ever.
-    if (!this.#takeWrites || this.#announced.includes(source)) this.flush()
+    if (this.#announced.includes(source)) return this.flush()
+    if (this.#takeWrites) return
+    const isFlood = ++this.#messagesThisTurn > FLOOD_MESSAGES || this.#wasFlooded
+    if (isFlood && this.#batchesFloods) this.flushSoon(true)
+    else this.flush()
   }
 
   /** Plans a batch. It paces disk writes, so it goes by real time and not by the runtime's clock. */
@@ -103,6 +123,8 @@ export class Intake implements ReportSink {
     } else {
       this.#immediate = setImmediate(() => {
         this.#immediate = undefined
+        this.#wasFlooded = this.#messagesThisTurn > FLOOD_MESSAGES
+        this.#messagesThisTurn = 0
         this.flush()
       })
     }

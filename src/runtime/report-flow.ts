@@ -1,4 +1,5 @@
 import type { LedgerUpdate, SavedLedger } from '../../actors/batch.ts'
+import { systemClock } from '../../actors/clock.ts'
 import { Intake } from '../../actors/intake.ts'
 import type { Environment } from '../../actors/source-actor.ts'
 import type { Supervisor } from '../../actors/supervisor.ts'
@@ -29,9 +30,12 @@ export class ReportFlow {
   #store: StoreActor | undefined
 
   constructor(options: ReportFlowOptions) {
-    const { supervisor, store, onError } = options
+    const { environment, supervisor, store, onError } = options
     this.#options = options
-    this.intake = new Intake(supervisor, store && (() => this.records.takeWrites()))
+    this.intake = new Intake(supervisor, {
+      takeWrites: store && (() => this.records.takeWrites()),
+      batchesFloods: environment.clock === systemClock,
+    })
     this.records = new Records(
       store && {
         commitSoon: (isUrgent) => this.intake.flushSoon(isUrgent),
