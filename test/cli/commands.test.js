@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { createMachine } from 'xstate'
 import * as extensions from '../../extensions/index.ts'
+import * as machines from '../../machines/index.ts'
 import { Screen } from '../../src/cli/terminal/screen.ts'
 import { tremorline } from '../support/cli.js'
 
@@ -15,9 +16,10 @@ describe('sources', () => {
 describe('machines', () => {
   it('prints charts that XState can load', async () => {
     const configs = JSON.parse((await tremorline(['machines'])).stdout)
+    const statesOf = ({ id, states }) => [id, Object.keys(states)]
     expect(
-      Object.values(configs).map((config) => Object.keys(createMachine(config).states).length),
-    ).toEqual([4, 4, 4])
+      Object.fromEntries(Object.values(configs).map((config) => statesOf(createMachine(config)))),
+    ).toEqual(Object.fromEntries(Object.values(machines).map(statesOf)))
     expect((await tremorline(['machines', 'sorce'])).stderr).toContain('did you mean "source"?')
   })
 })
