@@ -1,6 +1,7 @@
 /** An event on its way into the stream, and out of it again. */
 import { reportSchema } from '../../../extensions/sdk/report-schema.ts'
 import { validate } from '../../../extensions/sdk/validate.ts'
+import { reportToSend } from '../../reports/upgrade/stranded.ts'
 import type { ReportMaker } from '../member.ts'
 import type { Arrival } from '../../../actors/batch.ts'
 import type { Received } from '../nats/format.ts'
@@ -10,7 +11,7 @@ export function toReceived({ event, drafts, history }: Arrival): Received {
     event,
     receivedAt: drafts[0]?.receivedAt ?? 0,
     history,
-    reports: drafts.map(({ fingerprint, report }) => ({ fingerprint, report })),
+    reports: drafts.map((each) => ({ fingerprint: each.fingerprint, report: reportToSend(each) })),
   }
 }
 
