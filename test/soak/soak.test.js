@@ -7,7 +7,9 @@ import { ManualClock } from '../../actors/manual-clock.ts'
 import { createRuntime } from '../../src/index.ts'
 import { seeded } from '../../src/testing/sequences.ts'
 import { Activity } from '../../src/testing/watched-worker.ts'
-import { HOUR, PERIOD, START, World } from './world.js'
+import { folder } from '../support/cli.js'
+import { places, PromiseCheck, RULES, zoneOutlines } from '../support/stories.js'
+import { HOUR, PERIOD, START, storyOf, World } from './world.js'
 
 /** The full figure is 30: set TREMORLINE_SOAK_DAYS. */
 const DAYS = Number(process.env.TREMORLINE_SOAK_DAYS ?? 4)
@@ -31,14 +33,31 @@ async function soak(faultRate) {
     return { ...source, extension: { ...source.extension, worker } }
   })
   const told = new Map()
-  const notify = [
-    {
-      recentMs: DAY,
-      callback: ({ kind, group }) =>
-        void told.set(`${kind} ${group.id}`, (told.get(`${kind} ${group.id}`) ?? 0) + 1),
+  const sent = []
+  const notify = Object.entries(RULES).map(([rule, { when }]) => ({
+    name: rule,
+    when,
+    recentMs: DAY,
+    callback(notification) {
+      const { kind, group, areas, level } = notification
+      // A warning can rise more than once, but not twice to one level in the same areas.
+      const news = `${rule} ${kind} ${group.id} ${kind === 'escalated' ? [level, areas] : ''}`
+      told.set(news, (told.get(news) ?? 0) + 1)
+      sent.push({ ...notification, rule })
     },
-  ]
-  const runtime = createRuntime({ sources, clock, notify, random: seeded(2), retentionMs: 2 * DAY })
+  }))
+  const runtime = createRuntime({
+    sources,
+    clock,
+    notify,
+    places,
+    outlines: [{ scheme: 'zone', url: `${folder({ 'zones.json': zoneOutlines })}/zones.json` }],
+    random: seeded(2),
+    retentionMs: 2 * DAY,
+  })
+  const promises = new PromiseCheck(storyOf)
+  let hasChanged = false
+  runtime.on('report', () => (hasChanged = true))
   await runtime.start()
 
   const settle = async () => {
@@ -46,6 +65,11 @@ async function soak(faultRate) {
       await setImmediate()
       if (activity.reading > 0 || activity.deadlines.size > world.stalled.size) still = 0
     }
+    if (!hasChanged) return
+    hasChanged = false
+    const { groups } = runtime.snapshot()
+    await runtime.notifier.emptied()
+    promises.note(clock.now(), groups, sent.splice(0))
   }
   const passPeriod = async () => {
     for (const end = world.now + PERIOD; world.now < end;) {
@@ -61,8 +85,9 @@ async function soak(faultRate) {
   const days = []
   for (let day = 1; day <= DAYS; day++) {
     for (let period = 0; period < DAY / PERIOD; period++) {
-      // The last hours are calm, so that what a fault delayed can arrive.
-      world.faultRate = world.now < START + DAYS * DAY - 3 * HOUR ? faultRate : 0
+      // The first poll is calm, and so are the last hours, so that what a fault delayed can arrive.
+      const isCalm = world.now === START || world.now >= START + DAYS * DAY - 3 * HOUR
+      world.faultRate = isCalm ? 0 : faultRate
       const jump = world.faultRate > 0 ? world.clockJump() : 0
       if (jump !== undefined) clock.set(Math.round(world.now + jump))
       await passPeriod()
@@ -101,17 +126,24 @@ async function soak(faultRate) {
     faults: world.faults,
     toldTwice: [...told].filter(([, count]) => count > 1),
     told: told.size,
+    kindsTold: new Set([...told.keys()].map((news) => news.split(' ', 2).join(' '))),
+    promises,
     timersLeft: clock.pending,
   }
 }
 
 it(
-  `stays flat through ${DAYS} days of faults, and ends as it does without them`,
+  `stays flat and keeps its promises through ${DAYS} days of faults, and ends as it does without them`,
   { timeout: DAYS * 60_000 },
   async () => {
     const [calm, stormy] = [await soak(0), await soak(0.2)]
     if (process.env.TREMORLINE_SOAK_DAYS)
-      console.info(stormy.days.map(Object.values).join('\n'), stormy.faults, stormy.told)
+      console.info(
+        stormy.days.map(Object.values).join('\n'),
+        stormy.faults,
+        stormy.told,
+        stormy.promises.checked,
+      )
 
     expect(Object.keys(stormy.faults)).toHaveLength(10)
     expect(calm.standing.length).toBeGreaterThan(70)
@@ -119,6 +151,11 @@ it(
     expect(stormy.statuses.filter(({ healthy }) => !healthy)).toEqual([])
     expect([stormy.toldTwice, stormy.timersLeft]).toEqual([[], []])
     expect(stormy.told).toBeGreaterThan(DAYS * 45)
+    expect([calm.promises.broken, stormy.promises.broken]).toEqual([[], []])
+    expect(stormy.promises.checked).toBeGreaterThan(DAYS * 150)
+    for (const rule of ['home', 'cabin', 'zones']) {
+      for (const kind of ['new', 'lifted']) expect(stormy.kindsTold).toContain(`${rule} ${kind}`)
+    }
 
     const [full, ...later] = stormy.days.slice(2)
     const highest = (name) => Math.max(...later.map((day) => day[name]))

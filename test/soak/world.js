@@ -3,8 +3,9 @@ import { createServer } from 'node:http'
 import { WebSocketServer } from 'ws'
 import { cap, emsc, reports, usgs } from '../../extensions/index.ts'
 import { listen, shutDown } from '../../src/server/listen.ts'
-import { capAlert, capAtom, capEntry, capInfo } from '../support/cap.js'
+import { capAlert, capArea, capAtom, capEntry, capInfo } from '../support/cap.js'
 import { emscFeature, lifting, lines, usgsFeature, usgsFeed, warning } from '../support/feeds.js'
+import { zoneWarning } from '../support/stories.js'
 
 export const START = Date.parse('2030-01-01T00:00:00Z')
 export const HOUR = 3_600_000
@@ -12,16 +13,19 @@ export const PERIOD = HOUR / 6
 
 const iso = (time) => new Date(time).toISOString()
 
-/** Things happen every so often, and each has a revision 40 minutes later. Gives the last day's. */
-function lastDay(now, everyMs, make) {
+/**
+ * Things happen every so often, and each is revised at steps of 40 minutes. Gives the last day's.
+ * Nothing has happened at the start, since a first poll's content is history and no news.
+ */
+function lastDay(now, everyMs, make, serials = 2) {
   const found = []
   for (
-    let n = Math.max(0, Math.ceil((now - 24 * HOUR - START) / everyMs));
+    let n = Math.max(1, Math.ceil((now - 24 * HOUR - START) / everyMs));
     START + n * everyMs <= now;
     n++
   ) {
     const time = START + n * everyMs
-    const serial = now >= time + 4 * PERIOD ? 2 : 1
+    const serial = Math.min(1 + Math.floor((now - time) / (4 * PERIOD)), serials)
     found.push(
       make({
         n,
@@ -47,7 +51,12 @@ const emscEvents = (now) =>
 
 const alertOf = (n, serial) => {
   const time = START + n * 5 * HOUR
-  const info = capInfo({ expires: iso(time + 20 * HOUR) })
+  const info = capInfo({
+    expires: iso(time + 20 * HOUR),
+    area: capArea(`Valley ${n}`, {
+      polygon: `10,${n % 170} 10,${n % 170}.5 11,${n % 170}.5 10,${n % 170}`,
+    }),
+  })
   return capAlert(`a${n}-${serial}`, {
     sent: iso(time + (serial - 1) * 4 * PERIOD),
     replaces: serial > 1 ? [`a${n}-1`] : [],
@@ -79,6 +88,7 @@ function bodyAt({ pathname, searchParams }, now) {
           issuedAt: iso(each.updated),
         }),
       ),
+      ...lastDay(now, 2 * HOUR, (each) => zoneWarning(each.n, each.serial, iso(each.updated)), 3),
     )
   }
   const features = lastDay(now, 3 * PERIOD, ({ n: id, time, updated, lon }) => ({
@@ -86,6 +96,12 @@ function bodyAt({ pathname, searchParams }, now) {
     geometry: { coordinates: [lon, 38.2, 30] },
   }))
   return JSON.stringify(usgsFeed(...features))
+}
+
+/** A report's key has the number of its story. The two agencies' quakes of one number are one story. */
+export function storyOf({ hazard, unitKeys: [{ id }] }) {
+  const [, letter, n] = /\b([a-z])(\d+)/.exec(id)
+  return `${hazard === 'earthquake' ? 'quake' : letter} ${n}`
 }
 
 export class World {

@@ -9,27 +9,42 @@ import { command, folder, start, tremorline } from '../support/cli.js'
 import { lifting, lines, quake, report, warning } from '../support/feeds.js'
 import { until } from '../support/runtime.js'
 import { serve } from '../support/servers.js'
+import { places, PromiseCheck, RULES, zoneOutlines, zoneWarning } from '../support/stories.js'
 
 /** The full figure is 100: set TREMORLINE_KILLS. */
 const KILLS = Number(process.env.TREMORLINE_KILLS ?? 10)
 const EVENTS = KILLS * 12
 
-/** Each event has quiet revisions and a second agency. Every fourth has a warning too, which is lifted. */
+/**
+ * What the feed adds in each of three acts. Each quake has quiet revisions and a second agency, and
+ * some grow later. Every fourth has a tsunami warning and a warning for zones, which end in the last act.
+ */
 function script(began) {
-  return Array.from({ length: EVENTS }, (_, n) => {
+  const acts = [[], [], []]
+  const [second, third] = [1, 2].map((ms) => new Date(began + ms).toISOString())
+  for (let n = 0; n < EVENTS; n++) {
     const time = new Date(began - n * 10_000 - 500).toISOString()
     const fields = { time, issuedAt: time, lon: ((n * 47) % 360) - 180 }
-    const quakes = [
+    if (n % 4 === 0) {
+      acts[0].push(warning(`w${n}`, 1, { issuedAt: time }), zoneWarning(n, 1, time))
+      acts[1].push(zoneWarning(n, 2, second))
+      acts[2].push(lifting(`w${n}`, 2, { issuedAt: third }), zoneWarning(n, 3, third))
+    }
+    acts[0].push(
       ...[1, 2, 3, 4, 5, 6].map((serial) => quake(`q${n}`, n % 3 ? 6 : 4, { ...fields, serial })),
       quake(`other${n}`, n % 3 ? 6.1 : 4, { ...fields, catalog: 'other' }),
-    ]
-    return n % 4 ? quakes : [warning(`w${n}`, 1, { issuedAt: time }), ...quakes]
-  }).flat()
+    )
+    if (n % 5 === 0) acts[1].push(quake(`q${n}`, 7, { ...fields, issuedAt: second, serial: 7 }))
+  }
+  return acts
 }
 
+const storyOf = ({ title }) => title.replace('other', 'q')
+
 /** A feed that grows with each poll, a receiver that is slow to answer, and a config for them. */
-async function world(all) {
-  const state = { shown: -7, limit: all.length, all }
+async function world() {
+  const all = []
+  const state = { shown: -7, limit: 0, all }
   const feed = await serve(({ headers }) => {
     state.shown = Math.min(state.shown + 7, state.limit)
     const etag = `"${state.shown}"`
@@ -42,24 +57,27 @@ async function world(all) {
     'tremorline.yaml': {
       data: 'data',
       sources: [{ use: 'reports', url: feed.url, defaultPeriodMs: 5, minimumPeriodMs: 5 }],
-      notify: [{ minMagnitude: 5 }, { hazard: 'tsunami' }].map((when, n) => ({
-        name: `rule${n}`,
+      places,
+      outlines: [{ scheme: 'zone', url: './zones.json' }],
+      notify: Object.entries(RULES).map(([name, { when }]) => ({
+        name,
         when,
-        webhook: { url: hook.url },
+        webhook: { url: `${hook.url}/${name}` },
       })),
     },
+    'zones.json': zoneOutlines,
   })
   const deliveries = () =>
-    hook.requests.filter(({ body }) => body.endsWith('}}')).map(({ body }) => JSON.parse(body).data)
-  /** The ids under which each piece of news was delivered. */
-  const told = () => {
-    const ids = {}
-    for (const { id, kind, report } of deliveries())
-      (ids[`${kind} ${report.title.replace('other', 'q')}`] ??= new Set()).add(id)
-    return ids
-  }
-  return { state, cwd, told, deliveries }
+    hook.requests
+      .filter(({ body }) => body.endsWith('}}'))
+      .map(({ url, body }) => ({ ...JSON.parse(body).data, rule: url.slice(1) }))
+  const ids = new Set()
+  /** The notifications whose ids have not been seen before, as a receiver would keep them. */
+  const takeNews = () => deliveries().filter(({ id }) => !ids.has(id) && ids.add(id))
+  return { state, cwd, takeNews, deliveries }
 }
+
+const gistOf = ({ rule, kind, report, areas }) => `${rule} ${kind} ${storyOf(report)} ${areas}`
 
 async function stored(cwd) {
   const runtime = createRuntime({ store: sqliteStore(`${cwd}/data`) })
@@ -72,32 +90,28 @@ const idsIn = (groups) =>
     groups.flatMap(({ units }) => units.flatMap(({ reports }) => reports.map(({ id }) => id))),
   )
 
-/** Runs until `count` pieces of news have been told and the feed has been read to its end. */
-async function finish({ cwd, told, state }, count) {
-  const running = start(['run', '--json'], { cwd })
+/** Runs until the feed has been read to its end and all news has been delivered. */
+async function finish({ cwd, state }) {
+  const running = start(['run', '--json', '--port', '0'], { cwd })
+  const metrics = new URL('metrics', await running.url())
+  state.limit = state.all.length
+  await until(() => expect(state.shown).toBe(state.all.length), 200_000)
+  await until(() => expect(running.stdout).toContain('"connected"'))
+  state.limit = state.all.push(report(`end${state.limit}`, { issuedAt: '2020-01-01T00:00:00Z' }))
+  await until(() => expect(running.stdout).toContain('Report end'), 200_000)
   await until(
-    () => expect([Object.keys(told()).length, state.shown]).toEqual([count, state.all.length]),
+    async () => expect(await (await fetch(metrics)).text()).toContain('notifications_waiting 0\n'),
     200_000,
   )
-  await until(() => expect(running.stdout).toContain('"connected"'))
-  state.all.push(report('end', { issuedAt: '2020-01-01T00:00:00Z', location: `${count}` }))
-  state.limit = state.all.length
-  await until(() => expect(running.stdout).toContain('Report end'))
   expect(await running.stop()).toBe(0)
 }
 
 it(
-  `loses nothing and tells nothing twice, though killed ${KILLS} times under load`,
+  `loses nothing, tells nothing twice and keeps its promises, though killed ${KILLS} times under load`,
   { timeout: 60_000 + KILLS * 15_000 },
   async () => {
-    const began = Date.now()
     const random = seeded(5)
-    const warnings = Array.from({ length: EVENTS / 4 }, (_, n) => `w${n * 4}`)
-    const liftings = warnings.map((id) =>
-      lifting(id, 2, { issuedAt: new Date(began).toISOString() }),
-    )
-    const due = (EVENTS * 2) / 3 + warnings.length
-    const [broken, unbroken] = [await world(script(began)), await world(script(began))]
+    const [broken, unbroken] = [await world(), await world()]
 
     const allAnnounced = new Set()
     const asNew = []
@@ -120,19 +134,32 @@ it(
     }
 
     const late = Math.ceil(KILLS / 5)
-    await killRepeatedly(KILLS - late, 0)
-    for (const each of [broken, unbroken]) await finish(each, due)
-    const from = broken.state.all.length
-    for (const { state } of [broken, unbroken]) state.limit = state.all.push(...liftings)
-    await killRepeatedly(late, from)
-    for (const each of [broken, unbroken]) await finish(each, due + warnings.length)
+    const promises = new PromiseCheck(storyOf)
+    const told = []
+    for (const [act, added] of script(Date.now()).entries()) {
+      const from = broken.state.all.length
+      for (const { state } of [broken, unbroken]) state.all.push(...added)
+      await killRepeatedly(act === 0 ? KILLS - 2 * late : late, from)
+      await Promise.all([broken, unbroken].map(finish))
 
-    expect(await stored(broken.cwd)).toEqual(await stored(unbroken.cwd))
+      const [groups, news] = [await stored(broken.cwd), broken.takeNews()]
+      expect(groups).toEqual(await stored(unbroken.cwd))
+      // News that came again under another id would stand here twice.
+      const gists = news.map(gistOf).sort()
+      expect(gists).toEqual([...new Set(unbroken.takeNews().map(gistOf))].sort())
+      promises.note(Date.now(), groups, news)
+      told.push(...gists)
+    }
+
     expect(asNew).toEqual([...new Set(asNew)])
-    expect(broken.told()).toEqual(unbroken.told())
-    expect(Object.values(broken.told()).filter((ids) => ids.size > 1)).toEqual([])
+    expect(promises.broken).toEqual([])
+    const count = (words) => told.filter((gist) => gist.startsWith(words)).length
+    expect(count('all new Report q')).toBe(EVENTS)
+    for (const ending of ['all lifted Report w', 'home lifted', 'cabin lifted', 'zones lifted'])
+      expect(count(ending), ending).toBe(EVENTS / 4)
+    expect(count('home new Report q')).toBeGreaterThan(0)
     console.info(
-      `${asNew.length} reports announced by killed runs; ${broken.deliveries().length} deliveries of ${due + warnings.length} notifications`,
+      `${asNew.length} reports announced by killed runs; ${broken.deliveries().length} deliveries of ${told.length} notifications`,
     )
   },
 )
