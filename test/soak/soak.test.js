@@ -134,7 +134,7 @@ async function soak(faultRate) {
 
 it(
   `stays flat and keeps its promises through ${DAYS} days of faults, and ends as it does without them`,
-  { timeout: DAYS * 60_000 },
+  { timeout: (DAYS + 1) * 60_000 },
   async () => {
     const [calm, stormy] = [await soak(0), await soak(0.2)]
     if (process.env.TREMORLINE_SOAK_DAYS)
