@@ -42,7 +42,7 @@ const streams = {
   },
   /** At a steady rate a second, each with the time of its sending in place of its region. */
   paced(socket, rate) {
-    let n = 4_000_000 * 4
+    let n = 300_000 * 4
     repeat(socket, rate, () => socket.send(emscMessage(n++, stamp())))
   },
   quake: (socket) => socket.send(tokyoQuake()),

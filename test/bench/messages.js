@@ -52,7 +52,7 @@ export const WEEK_EVENTS = 3_280
 /** A USGS week of 2.3 MB. Each edition has other events. */
 export function usgsWeek(edition, generated = 0) {
   const features = Array.from({ length: WEEK_EVENTS }, (_, index) => {
-    const n = 1_000_000 + edition * WEEK_EVENTS + index
+    const n = 400_000 + edition * WEEK_EVENTS + index
     const { time, lat, lon, mag } = originOf(n)
     const id = `us${n}`
     const place = `${n % 90} km WSW of Somewhere, Alaska`
@@ -105,10 +105,9 @@ export function largeQuakeMl(edition) {
   const events = Array.from({ length: QUAKEML_EVENTS }, (_, index) => {
     const n = 500_000 + edition * QUAKEML_EVENTS + index
     const origin = originOf(n)
-    return quakeMlEvent(`smi:lab.example/event/${n}`, {
-      ...origin,
-      time: new Date(origin.time).toISOString(),
-    })
+    const time = new Date(origin.time).toISOString()
+    const event = quakeMlEvent(`smi:lab.example/event/${n}`, { ...origin, time })
+    return event.replaceAll(/(?<=<creationTime>)[^<]+/g, time)
   })
   return quakeMl(...events)
 }

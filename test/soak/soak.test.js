@@ -41,7 +41,7 @@ async function soak(faultRate) {
     callback(notification) {
       const { kind, group, areas, level } = notification
       // A warning can rise more than once, but not twice to one level in the same areas.
-      const news = `${rule} ${kind} ${group.id} ${kind === 'escalated' ? [level, areas] : ''}`
+      const news = `${rule} ${kind} ${group.id} ${kind === 'escalated' ? [level, areas].join() : ''}`
       told.set(news, (told.get(news) ?? 0) + 1)
       sent.push({ ...notification, rule })
     },
