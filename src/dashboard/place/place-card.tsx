@@ -1,4 +1,5 @@
 import type { VNode } from 'preact'
+import { useEffect, useRef } from 'preact/hooks'
 import type { Setup } from '../../server/dashboard-routes.ts'
 import { fill } from '../../wording/words.ts'
 import { isListening, listeningSince, type Status } from '../live/status.ts'
@@ -38,8 +39,16 @@ export function PlaceCard(props: Props): VNode {
   const quakeRow = (quake: Quake): VNode => (
     <QuakeRow key={quake.groupId} {...{ quake, now, clock }} />
   )
+
+  // On a phone the viewer may have scrolled far down the list when a new warning comes.
+  const section = useRef<HTMLElement>(null)
+  const [foremost] = [...imminent, ...warnings]
+  useEffect(() => {
+    if (foremost) section.current?.scrollIntoView({ block: 'nearest' })
+  }, [foremost?.groupId, warnings[0]?.severity])
+
   return (
-    <section class="my-place" aria-label={texts.myPlace}>
+    <section ref={section} class="my-place" aria-label={texts.myPlace}>
       <header>
         <h2>{props.isPast ? texts.myPlaceNow : texts.myPlace}</h2>
         <PlaceMenu {...props} />
