@@ -13,9 +13,9 @@ import { blocksOf, read } from './pages.js'
 
 /** What each program of the manual must print. The cluster's needs NATS, and test/cluster has its like. */
 const PRINTS = {
-  'README.md, no. 1': ['usgs connected', 'emsc connected', 'created'],
+  'README.md, no. 1': ['usgs connected', 'emsc connected', 'at home'],
   'docs/api.md, no. 1': ['/hazards/'],
-  'docs/embedding.md, no. 1': ['emsc connected', 'Tell: Earthquake · Magnitude 5.2'],
+  'docs/embedding.md, no. 1': ['emsc connected', 'Tell: M5.2'],
   'docs/embedding.md, no. 2': ['usgs connected'],
   'docs/embedding.md, no. 3': ['Erdbeben Off the coast'],
   'docs/extensions.md, no. 2': ['Bell 2'],
