@@ -35,7 +35,10 @@ async function projectWith(code) {
   const time = new Date().toISOString()
   const { url, httpUrl } = await serveSocket(
     (socket) => socket.send(JSON.stringify(emscMessage('e', { time, lastupdate: time }))),
-    () => JSON.stringify(usgsFeed(usgsFeature('u'))),
+    () =>
+      JSON.stringify(
+        usgsFeed(usgsFeature('u', { time: Date.now() - 86_400_000, updated: Date.now() })),
+      ),
   )
   const project = folder({
     'main.mjs': code.replace("'tremorline/extensions'", "'./loopback.mjs'"),
