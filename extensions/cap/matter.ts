@@ -21,7 +21,8 @@ const GRADING_WORDS = new Set(
   `warning watch advisory statement emergency outlook alert notice message advice update cancellation
   minor moderate severe extreme excessive heavy strong dense green yellow amber orange red for of
   warnung vor amtliche starkes starker schweres schwerer schwere extremes extremer heftiger
-  vigilance avertissement veille alerte jaune rouge aviso alerta de amarillo naranja rojo`.split(
+  vigilance avertissement veille alerte jaune rouge aviso alerta de amarillo naranja rojo
+  cancelled canceled lifted ended expired terminated entwarnung aufhebung aufgehoben fin terminé`.split(
     /\s+/,
   ),
 )
@@ -44,6 +45,9 @@ const SYNONYMS = new Map(
   }).flatMap(([matter, names]) => names.map((name) => [name, matter])),
 )
 
+/** The DWD has a name for each strength of gust, from "Windböen" to "hurricane-force gusts". */
+const GUSTS = /^(?!.*(gewitter|thunderstorm)).*(böen|gusts)$/
+
 export function hazardOf(infos: Info[]): string {
   const words = [...infos.map((info) => info.event), ...parameters(infos, 'SAME')].join(' ')
   const category = infos[0]?.categories[0] ?? 'other'
@@ -57,8 +61,13 @@ export function hazardOf(infos: Info[]): string {
 /** "Severe Thunderstorm Watch" is about `thunderstorm`, and "Flash Flood Warning" `flash-flood`. */
 export function matterNamed(event = ''): string | undefined {
   const hazard = NAMED_HAZARDS.find(([, names]) => names.test(event))?.[0]
-  const words = event.toLowerCase().match(/[\p{L}\p{M}]+/gu) ?? []
+  const words =
+    event
+      .toLowerCase()
+      .replace(/all[ -]clear|\b(end of|is over)\b/g, '')
+      .match(/[\p{L}\p{M}]+/gu) ?? []
   const name = words.filter((word) => !GRADING_WORDS.has(word)).join('-')
+  if (!hazard && GUSTS.test(name.slice(0, 100))) return 'wind'
   return hazard ?? SYNONYMS.get(name) ?? (name.slice(0, 100) || undefined)
 }
 

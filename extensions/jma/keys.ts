@@ -78,10 +78,16 @@ export function eruptionKeys({ eventIds, volcanoes, time }: Telegram): GroupKey[
  * P2PQuake relays these two types with neither event id nor hypocentre. All that its copy has in
  * common with the telegram is the second at which that was sent.
  */
-function sendingNames({ type, sentAt, time }: Telegram): string[] {
+function sendingNames({ type, sentAt, time, shaking }: Telegram): string[] {
   if (!sentAt) return []
   if (type === 'VTSE41') return [`${type}/sent ${sentAt}`]
-  return type === 'VXSE51' ? [`${type}/sent ${sentAt} on ${time}`] : []
+  if (type !== 'VXSE51') return []
+  // Its older records have only the minute, so there the finding has to be the same too.
+  const finding = `${shaking?.intensity} in ${shaking?.areas?.toSorted()[0]}`
+  return [
+    `${type}/sent ${sentAt} on ${time}`,
+    `${type}/sent ${sentAt.slice(0, 16)}Z on ${time}, ${finding}`,
+  ]
 }
 
 /** A cancellation beats a correction, that an issue, and that a relay's copy of it. */

@@ -136,7 +136,8 @@ export function reportOnBulletin(bulletin: Bulletin, context: GeneratorContext):
     }
   }
   const invalidatedAt = readTime(Date.parse(issuedAt ?? bulletin.time) + WARNING_MS)
-  return { ...report, invalidatedAt, endAssumed: true }
+  // The relay does not say whether the public was alerted, so it ranks with JMA's forecasts.
+  return { ...report, level: 'advisory', invalidatedAt, endAssumed: true }
 }
 
 function shakingOf({ feed, intensity }: Bulletin, context: GeneratorContext): Property[] {

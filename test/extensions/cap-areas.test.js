@@ -341,3 +341,28 @@ describe("issuers' habits", () => {
     ])
   })
 })
+
+describe('an event that is renamed', () => {
+  const [a, b] = [zone('A', ['UGC=OKZ001']), zone('B', ['UGC=OKZ002'])]
+
+  it.each(['Flood warning cancelled', 'All clear for flooding', 'End of flood warning'])(
+    'as "%s" ends the warning in its zone',
+    async (event) => {
+      const ending = info({ event, responseType: 'AllClear', area: a })
+      const messages = [
+        alert('a', { info: info({ area: [a, b] }) }),
+        alert('b', { minute: 1, replaces: ['a'], info: ending }),
+      ]
+      await expectInForce(messages, ['flood B'])
+    },
+  )
+
+  it.each([
+    ['WINDBÖEN', 'wind'],
+    ['ORKANARTIGE BÖEN', 'wind'],
+    ['gale-force gusts', 'wind'],
+    ['GEWITTER mit ORKANBÖEN', 'gewitter-mit-orkanböen'],
+  ])('by its strength, as "%s", is about %s', async (event, matter) => {
+    expect((await only(alert('a', { info: info({ event }) }))).matter).toBe(matter)
+  })
+})

@@ -203,3 +203,10 @@ describeCorpus('p2pquake', () => {
     expect(`${text} ${condition}`.trim()).toBe(key)
   })
 })
+
+test("an older first intensity report, dated to the minute, joins JMA's own if it finds the same", async () => {
+  const older = p2pQuake({ type: 'ScalePrompt', sent: '2030/01/01 08:56:00' })
+  const own = (fields) => intensityReport({ sent: '2029-12-31T23:56:40Z', ...fields })
+  expect((await read([older, own()])).standing).toMatchObject([{ source: 'jma' }])
+  expect((await read([older, own({ area: '岩手県沿岸北部' })])).groups).toHaveLength(2)
+})

@@ -212,3 +212,7 @@ describeCorpus('wolfx', () => {
     expect(report.revision?.serial).toBe(serial)
   })
 })
+
+test('an early warning from China or Taiwan ranks as a forecast of shaking', async () => {
+  expect((await only(sichuanWarning())).level).toBe('advisory')
+})
