@@ -1,7 +1,7 @@
 import type { AreaScheme } from '../sdk/index.ts'
 import { METEOALARM_COUNTRIES, meteoAlarmSchemes } from './issuers/meteoalarm-countries.ts'
 import { ugcScheme } from './issuers/nws-zones.ts'
-import { basinScheme } from './issuers/ptwc-threats.ts'
+import { regionSchemes } from './issuers/ptwc-regions.ts'
 
 interface Preset {
   url: string
@@ -26,7 +26,7 @@ export const PRESETS = {
     url: 'https://api.weather.gov/alerts/active.atom',
     schemes: (isLive) => [ugcScheme(isLive)],
   },
-  ptwc: { url: BULLETIN_LIST, schemes: (isLive) => [ugcScheme(isLive), basinScheme] },
+  ptwc: { url: BULLETIN_LIST, schemes: (isLive) => [ugcScheme(isLive), ...regionSchemes] },
   metservice: { url: 'https://alerts.metservice.com/cap/rss' },
   ...Object.fromEntries(
     Object.entries(METEOALARM_COUNTRIES).map(([name, code]): [string, Preset] => [

@@ -46,6 +46,8 @@ export interface AreaScheme {
   scheme: string
   /** The issuer's territory, as ISO 3166-1 codes such as `JP`. */
   countries: string[]
+  /** The issuer does not say where its areas end. No place can be resolved, and that is no error. */
+  vague?: boolean | undefined
   /** Where the issuer publishes the outlines, as GeoJSON or TopoJSON. */
   outlinesUrl?: string | undefined
   /** A service that answers for one point: its URL, and how to read whole codes from its JSON. */

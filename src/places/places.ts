@@ -186,8 +186,8 @@ export class Places {
 
   /** Says once for each place which areas cannot be found, unless a download may yet find them. */
   #reportDoubts(): void {
-    for (const { name: scheme, refreshers } of this.#schemes.values()) {
-      if (refreshers.some((each) => each.isPending)) continue
+    for (const { name: scheme, refreshers, isVague } of this.#schemes.values()) {
+      if (isVague || refreshers.some((each) => each.isPending)) continue
       const names: string[] = []
       for (const [name, entry] of this.#entries) {
         if (!entry.located?.unresolved.includes(scheme) || entry.reported?.includes(scheme))

@@ -37,6 +37,11 @@ export class Scheme {
     return [...this.#sources, this.lookup].flatMap((each) => each?.refresher ?? [])
   }
 
+  /** Whether the issuer itself leaves its areas in doubt, so that the user has nothing to mend. */
+  get isVague(): boolean {
+    return [...this.declarations.values()].some(({ vague }) => vague)
+  }
+
   /**
    * Reads the files and stored copies that it has not read yet.
    * @param onChange Called when a download may have changed the areas of one place, or of all.

@@ -1,5 +1,4 @@
 /** The PTWC's threat messages for other countries, which give their grade only in `event`. */
-import type { AreaScheme } from '../../sdk/index.ts'
 import type { Info } from '../alert.ts'
 import { capitalised } from '../text.ts'
 import type { Zone } from '../zones.ts'
@@ -17,19 +16,6 @@ const CLASSES: [RegExp, value: string, rank: string, Meaning['level']][] = [
   [/threat/i, 'potential', 'advisory', 'watch'],
 ]
 
-const BASIN = 'ptwc.basin'
-
-/**
- * A threat message does not say which coasts it is for, so it may concern any place on its ocean.
- * These are the countries there that have no tsunami warnings of their own among our sources.
- */
-export const basinScheme: AreaScheme = {
-  scheme: BASIN,
-  countries: `AG AI AW BB BM BQ BS BZ CK CL CO CR CU CW DM DO EC FJ FM GD GP GT GY HN HT ID JM KI KN
-    KY LC MF MH MQ MS MX NC NI NR NU NZ PA PE PF PG PH PN PW SB SR SV SX TC TK TO TT TV VC VE VU WF
-    WS`.split(/\s+/),
-}
-
 export function threatMeaning({ event = '' }: Info): Partial<Meaning> | undefined {
   const [, value, rank, level] = CLASSES.find(([words]) => words.test(event)) ?? []
   return rank ? { grade: { type: 'tsunami', value, rank: ['tsunami', rank] }, level } : undefined
@@ -40,14 +26,9 @@ export function isThreat({ grade }: Meaning): boolean {
 }
 
 /** `areaDesc` is a scrap of the bulletin's list of countries, such as " and COSTA RICA.". */
-export function threatZone(zone: Zone, product: string | undefined): Zone {
+export function threatZone(zone: Zone, codes: string[]): Zone {
   if (zone.codes.length > 0 || zone.shapes.length > 0) return zone
   const words = zone.id.toLowerCase().replace(/^\W*(and )?|[ .,]{1,9}$/g, '')
   const name = words.replace(/\b(?!(and|of|the)\b)\p{L}+/gu, capitalised) || undefined
-  const basin = product?.startsWith('WECA') ? 'caribbean' : 'pacific'
-  return { ...zone, id: name ?? basin, codes: [`${BASIN}:${basin}`], nameIn: () => name }
-}
-
-export function isBasin(codes: string[] | undefined): boolean {
-  return codes?.[0]?.startsWith(`${BASIN}:`) === true
+  return { ...zone, id: name ?? 'coasts', codes, nameIn: () => name }
 }

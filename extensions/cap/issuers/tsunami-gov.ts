@@ -6,7 +6,8 @@ import { centreOf } from '../shapes.ts'
 import { capitalised } from '../text.ts'
 import type { Zone } from '../zones.ts'
 import type { Issuer, Keys, Meaning } from './issuer.ts'
-import { isBasin, isThreat, threatMeaning, threatZone } from './ptwc-threats.ts'
+import { isRegion, regionCodes } from './ptwc-regions.ts'
+import { isThreat, threatMeaning, threatZone } from './ptwc-threats.ts'
 import { leadingVtec } from './vtec.ts'
 
 const IDENTIFIER = /^(PAAQ|PHEB)-(\d+)-(\S+)$/
@@ -37,8 +38,10 @@ export const tsunamiGov: Issuer = {
 
   zones(zones, alert, meaning) {
     if (meaning.isNotice) return []
-    if (isThreat(meaning)) return zones.map((zone) => threatZone(zone, bulletinOf(alert).product))
-    return zones.flatMap((zone) => coastIn(zone, alert))
+    if (!isThreat(meaning)) return zones.flatMap((zone) => coastIn(zone, alert))
+    const quake = quakeOf(alert, 'tsunami') ?? {}
+    const codes = regionCodes(bulletinOf(alert).product, quake, meaning.level !== 'watch')
+    return zones.map((zone) => threatZone(zone, codes))
   },
 
   texts({ event }, { ended, level }, { t }) {
@@ -47,10 +50,11 @@ export const tsunamiGov: Issuer = {
     return { title: event === 'Tsunami' && level ? `${event} ${capitalised(level)}` : undefined }
   },
 
-  area: ({ name, codes }, _, { t }) => (isBasin(codes) ? { name: t('amongOthers', { name }) } : {}),
+  area: ({ name, codes }, _, { t }) =>
+    isRegion(codes) ? { name: t('amongOthers', { name }) } : {},
 
   amend: ({ areas, location: name }, _, { t }) =>
-    name && areas?.some(({ codes }) => isBasin(codes))
+    name && areas?.some(({ codes }) => isRegion(codes))
       ? { location: t('amongOthers', { name }) }
       : {},
 }

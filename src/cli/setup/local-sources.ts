@@ -1,6 +1,6 @@
 /** The sources that matter in each part of the world. */
 import { METEOALARM_COUNTRIES } from '../../../extensions/cap/issuers/meteoalarm-countries.ts'
-import { basinScheme } from '../../../extensions/cap/issuers/ptwc-threats.ts'
+import { regionSchemes } from '../../../extensions/cap/issuers/ptwc-regions.ts'
 import type { Point } from '../../../machines/geo.ts'
 import { isZoneOf, timeZoneAt } from '../../places/territory.ts'
 import { US_COUNTRIES } from '../../places/us-counties.ts'
@@ -53,7 +53,7 @@ const ADDITIONS: [countries: string[], source: SourceAdvice][] = [
   [['IT'], { entry: 'fdsn:ingv', why: 'quakes in Italy' }],
   [['CH'], { entry: 'fdsn:ethz', why: 'quakes in Switzerland' }],
   [['CA'], NTWC],
-  [basinScheme.countries, PTWC],
+  [regionSchemes.flatMap(({ countries }) => countries), PTWC],
   ...Object.entries(METEOALARM_COUNTRIES).map(([name, code]): [string[], SourceAdvice] => [
     [code],
     {
