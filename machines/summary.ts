@@ -81,7 +81,7 @@ export function timeOf(report: HeldReport): number {
   return Date.parse(report.time ?? report.hypocenter?.time ?? report.issuedAt)
 }
 
-export function highestSeverity(properties: readonly Property[] = []): number | undefined {
+function highestSeverity(properties: readonly Property[] = []): number | undefined {
   let highest: number | undefined
   for (const { severity } of properties) {
     if (severity !== undefined && severity > (highest ?? -1)) highest = severity

@@ -67,7 +67,7 @@ export class Relisted {
       return false
     if (old.areas?.length && report.areas?.length && !shareAnArea(old, report)) return false
     // With no sign of an upgrade, a match must be beyond doubt: a wrong one would go untold.
-    if (held.attachment.seq > this.#upgradedUpTo && !lineage) {
+    if (held.attachment.seq > this.#upgradedUpTo && !lineage?.fingerprint && !lineage?.outdated) {
       const isDated = report.issuedAt !== undefined && Boolean(old.unitKeys?.length)
       return isDated && haveSameKeys(old, report) && hasSameFindings(old, report)
     }

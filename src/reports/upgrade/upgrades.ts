@@ -2,14 +2,14 @@ import type { Arrival, Provenance } from '../../../actors/batch.ts'
 import { digest } from '../../../actors/digest.ts'
 import type { LedgerReader } from '../../../machines/ledger/ledger.ts'
 import type { Draft } from '../../../machines/ledger/repeats.ts'
-import { firstFingerprintOf, keysAfter } from '../../../machines/ledger/rewriting.ts'
+import { firstFingerprintOf } from '../../../machines/ledger/rewriting.ts'
 import type { Json } from '../../../machines/report.ts'
 import type { ReportGenerator } from '../generator.ts'
+import { reconcile } from './reconcile.ts'
 import { additionsOf, eventsOf, hasChanged, regenerate, rewritesOf } from './regenerate.ts'
 import type { Held, Regenerated } from './regenerate.ts'
 import { Relisted } from './relisted.ts'
 import { reachStranded, withFormerKeys } from './stranded.ts'
-import { keysOfPart, successorsOf } from './succession.ts'
 
 export interface UpgradesOptions {
   ledger: LedgerReader<Provenance>
@@ -93,37 +93,17 @@ export class Upgrades {
     const { ledger, generators } = this.#options
     const generator = first && generators.get(first.source)
     if (!generator) return sent
-    const olds = sent.map((draft, index) => ({ ...draft, index }))
-    const successors = attempt(() => successorsOf(olds, generator.drafts(event, first.receivedAt)))
-    const hasChanges = successors.some(
-      ({ draft, replaces }) => replaces && draft.fingerprint !== replaces.fingerprint,
-    )
-    const own = successors.map(({ draft, replaces, partOf }): Draft => {
-      const { fingerprint, report } = draft
-      if (replaces?.fingerprint === fingerprint) return draft
-      if (!replaces)
-        return partOf && hasChanges
-          ? { ...draft, lineage: keysOfPart(report, partOf.report) }
-          : draft
-      const lineage = { ...keysAfter(replaces.report, report), fingerprint }
-      return { ...draft, fingerprint: replaces.fingerprint, lineage }
-    })
-    const unmatched = sent.filter(
-      (_, index) => !successors.some(({ replaces }) => replaces?.index === index),
-    )
-    if (unmatched.length > 0) {
-      const held = this.#stranded
-        .get(first.source)
-        ?.filter((id) => ledger.get(id)?.report.state === 'ongoing')
-      this.#stranded.set(first.source, [
-        ...(held ?? []),
-        ...unmatched.map((each) => each.fingerprint),
-      ])
+    const { source, receivedAt } = first
+    const drafts = reconcile(sent, draftsOrNone(generator, event, receivedAt))
+    const outdated = drafts
+      .filter(({ lineage }) => lineage?.outdated)
+      .map((each) => each.fingerprint)
+    if (outdated.length > 0) {
+      const earlier = this.#stranded.get(source) ?? []
+      const ongoing = earlier.filter((id) => ledger.get(id)?.report.state === 'ongoing')
+      this.#stranded.set(source, ongoing.concat(outdated))
     }
-    return [
-      ...own.map((draft) => this.#admit(draft)),
-      ...unmatched.map((draft) => ({ ...draft, lineage: { outdated: true } })),
-    ]
+    return drafts.map((draft) => (draft.lineage?.outdated ? draft : this.#admit(draft)))
   }
 
   #planSource(source: string, held: Held[]): Arrival[] {
@@ -147,24 +127,22 @@ export class Upgrades {
     else if (isUpgrade || !records.get(source)) records.set(source, { code, upgradedUpTo })
 
     const rewrites = events.flatMap(rewritesOf)
-    const stranded = held.filter(
-      ({ report, attachment }) =>
-        report.state === 'ongoing' && (attachment.seq <= upgradedUpTo || report.lineage?.outdated),
-    )
+    const stranded = held
+      .filter(({ report }) => report.state === 'ongoing')
+      .filter(
+        ({ report, attachment }) => attachment.seq <= upgradedUpTo || report.lineage?.outdated,
+      )
+      .map(({ report }) => report.id)
     this.#relisted.delete(source)
     this.#stranded.delete(source)
     if (held.length > 0) this.#relisted.set(source, new Relisted(ledger, held, upgradedUpTo))
-    if (stranded.length > 0)
-      this.#stranded.set(
-        source,
-        stranded.map(({ report }) => report.id),
-      )
+    if (stranded.length > 0) this.#stranded.set(source, stranded)
     const additions = isUpgrade ? additionsOf(events, ledger) : []
     const arrival = { event: undefined, drafts: [], rewrites, history: false, more: false }
     return rewrites.length > 0 ? [arrival, ...additions] : additions
   }
 
-  /** Does for a draft that is no repeat what is due before it goes to the ledger. */
+  /** Saves a source's edition with its first report, and lets a lifting reach a stranded warning. */
   #admit(draft: Draft): Draft {
     const { source } = draft
     const edition = this.#unsaved.get(source)
@@ -182,9 +160,10 @@ function sampleOf(held: Held[]): Held[] {
   )
 }
 
-function attempt<T>(make: () => T[]): T[] {
+/** Another version's event may be one that this generator cannot read. */
+function draftsOrNone(generator: ReportGenerator, event: unknown, receivedAt: number): Draft[] {
   try {
-    return make()
+    return generator.drafts(event, receivedAt)
   } catch {
     return []
   }
