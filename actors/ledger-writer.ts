@@ -18,8 +18,11 @@ export interface LedgerWriterOptions extends Omit<
   onError: (source: string, error: Error) => void
 }
 
+/** A wrong clock puts every issue time ahead, so a source's slips are reported only this often. */
+const SLIP_REPEAT_MS = 60_000
+
 /**
- * The supervisor's hand on the ledger, and the only code that changes it. It collects what each
+ * Changes the ledger for the supervisor, and is the only code that does. It collects what each
  * change did until `takeUpdate` is called.
  */
 export class LedgerWriter {
@@ -28,6 +31,7 @@ export class LedgerWriter {
   #update = emptyUpdate()
   #seq = 0
   #now = -Infinity
+  readonly #slipReportedAt = new Map<string, number>()
 
   constructor(options: LedgerWriterOptions) {
     this.#options = options
@@ -135,10 +139,16 @@ export class LedgerWriter {
     if (changes.length === 0) return
     this.#seq += 1
     this.#noteAdded(changes, attachment, event, receivedAt, isUndated(report))
-    if (isSlip(report, receivedAt)) {
-      const cause = `its issue time, ${report.issuedAt}, is more than a day ahead`
-      this.#report(draft, `${cause}; its arrival time is used instead`)
-    }
+    if (isSlip(report, receivedAt)) this.#reportSlip(draft)
+  }
+
+  #reportSlip(draft: Draft): void {
+    const { source, report, receivedAt } = draft
+    if (Math.abs(receivedAt - (this.#slipReportedAt.get(source) ?? Infinity)) < SLIP_REPEAT_MS)
+      return
+    this.#slipReportedAt.set(source, receivedAt)
+    const cause = `its issue time, ${report.issuedAt}, is more than a day ahead`
+    this.#report(draft, `${cause}; its arrival time is used instead`)
   }
 
   /** A held report may take the content and the event that another version has read. */

@@ -5,7 +5,6 @@
 export { nodeMachine } from './node-machine.ts'
 export { noticeMachine } from './notice-machine.ts'
 export { outboxMachine } from './outbox-machine.ts'
-export { refreshMachine } from './refresh-machine.ts'
 export { sourceMachine } from './source-machine.ts'
 export { storeMachine } from './store-machine.ts'
 export { supervisorMachine } from './supervisor-machine.ts'

@@ -194,12 +194,14 @@ describe('a checkpoint', () => {
   })
 })
 
-it('reports an issue time more than a day ahead, once', async () => {
+it('reports an issue time more than a day ahead, at most once a minute for a source', async () => {
   const lab = steered()
-  const { errors, status } = await run([lab.source])
-  const ahead = report('a', { issuedAt: '2031-01-01T00:00:00Z' })
-  await lab.send([ahead, ahead, report('b', { issuedAt: '2030-01-01T23:00:00Z' })])
-  await until(() => expect(errors).toHaveLength(1))
+  const { errors, status, clock } = await run([lab.source])
+  const ahead = (id) => report(id, { issuedAt: '2031-01-01T00:00:00Z' })
+  await lab.send([report('near', { issuedAt: '2030-01-01T23:00:00Z' }), ahead('a'), ahead('b')])
+  clock.advance(60_000)
+  await lab.send([ahead('a'), ahead('c')])
+  await until(() => expect(errors).toHaveLength(2))
   expect(errors[0].message).toMatch(/^lab: "Report a": its issue time, 2031.* a day ahead/)
-  expect(status().healthy).toBe(true)
+  expect([errors[1].message, status().healthy]).toEqual([expect.stringContaining('Report c'), true])
 })
