@@ -56,7 +56,7 @@ const streams = {
   },
   /** Asks the API on a loopback port 20 times a second, and sends back the status of each answer. */
   poll(socket, port) {
-    const paths = ['/v1/groups?limit=20', '/v1/impact?place=home', '/metrics']
+    const paths = ['/v1/groups?limit=20', '/v1/impact?place=away', '/metrics']
     let n = 0
     repeat(socket, 20, () =>
       get({ host: '127.0.0.1', port, path: paths[n++ % paths.length] }, (response) =>

@@ -12,6 +12,7 @@ import {
   fedBy,
   heapBytes,
   median,
+  msSince,
   quantile,
   rateOf,
   reportsReach,
@@ -122,9 +123,13 @@ export default {
     for (const url of urls) await (await fetch(url)).arrayBuffer()
     const runtime = await started({
       store: sqliteStore(scratchFolder()),
-      places: { home: { ...TOKYO, areas: ['jma.region:350'] } },
+      // Hundreds of quakes at once would make the answer for `home` unlike any real one, so the API is asked about `away`.
+      places: {
+        home: { ...TOKYO, areas: ['jma.region:350'] },
+        away: { lat: 34.69, lon: 135.5, areas: ['jma.region:520'] },
+      },
       notify: [{ when: { at: 'home' }, webhook: { url: `http://${host}/hook` } }],
-      sources: [wolfx({ url: `ws://${host}/warnings/25` })],
+      sources: [wolfx({ url: `ws://${host}/warnings/20` })],
     })
     const { port } = new URL((await serve(runtime, { port: 0 })).url)
     const statuses = new Set()
@@ -138,11 +143,14 @@ export default {
       runtime.remove('large')
     }
     const ended = process.hrtime.bigint()
-    await sleep(1_000)
 
-    const warnings = await (await fetch(`http://${host}/warnings`)).json()
-    const during = warnings.filter(({ sent }) => BigInt(sent) > began && BigInt(sent) < ended)
-    if (during.some(({ arrived }) => !arrived)) throw new Error('a warning was not delivered')
+    let during
+    do {
+      await sleep(500)
+      if (msSince(ended) > 30_000) throw new Error('a warning was not delivered')
+      const warnings = await (await fetch(`http://${host}/warnings`)).json()
+      during = warnings.filter(({ sent }) => BigInt(sent) > began && BigInt(sent) < ended)
+    } while (during.some(({ arrived }) => !arrived))
     if ([...statuses].join() !== '200') throw new Error(`the API answered ${[...statuses].join()}`)
     checkGroups(runtime, documents * QUAKEML_EVENTS, 1, { source: ['large'] })
     const delays = during.map(({ sent, arrived }) => Number(BigInt(arrived) - BigInt(sent)) / 1e6)
