@@ -41,6 +41,9 @@ const MAX_LINKS = 5_000
 /** A document that arrives but cannot be read may be an error page, so it gets further tries. */
 const MAX_READS = 5
 
+/** After those it is tried only this often, since the error page may stay up for long. */
+const PAUSE_MS = 15 * 60_000
+
 /** After this many timeouts the other links wait for the next call, so that polling goes on. */
 const MAX_TIMEOUTS = 8
 
@@ -62,6 +65,7 @@ interface Failures {
   count: number
   /** How often the document arrived and could not be read. */
   unreadable: number
+  lastAt: number
   /** How many documents had been read before the call in which it first failed. */
   readBefore: number
 }
@@ -91,7 +95,7 @@ export class LinkFollower {
     )
     const unread = (): Listed[] =>
       [...listed].filter(([key, link]) => !wasRead(marks.get(key), link.url, scope))
-    const due = this.#stillToTry(unread())
+    const due = this.#stillToTry(unread(), context.clock.now())
     const readBefore = this.#read
     const pool = new ConnectionPool()
     const { get } = createRequests(context, { ...scope, pool })
@@ -116,7 +120,7 @@ export class LinkFollower {
         marks.set(key, isRead ? READ : FAILED)
         context.checkpoint.set('links', Object.fromEntries(trim(marks, listed)))
         if (isRead) this.#noteRead(key)
-        else this.#noteFailure(key, kindOf(error) === 'unexpected', readBefore)
+        else this.#noteFailure(key, kindOf(error) === 'unexpected', readBefore, context.clock.now())
         if (isRead) await onRead?.(link, outcome.value.body)
         if (error instanceof NetworkError && error.retryAfterMs) break
         if (error instanceof TimeoutError && ++timeouts >= MAX_TIMEOUTS) break
@@ -129,17 +133,19 @@ export class LinkFollower {
     const left = unread()
     const isLatest = ([key]: Listed): boolean => this.#failures.get(key)?.readBefore === this.#read
     return {
-      complete: this.#stillToTry(left).length === 0,
+      complete: this.#stillToTry(left, context.clock.now()).length === 0,
       missing: left.length > listed.size / 2 || left.some(isLatest),
     }
   }
 
-  #stillToTry(links: Listed[]): Listed[] {
+  #stillToTry(links: Listed[], now: number): Listed[] {
     const rank = ([key]: Listed): number =>
       Math.floor((this.#failures.get(key)?.count ?? 0) / FAILURES_BEFORE_LAST)
-    return links
-      .filter(([key]) => (this.#failures.get(key)?.unreadable ?? 0) < MAX_READS)
-      .sort((a, b) => rank(a) - rank(b))
+    const isDue = ([key]: Listed): boolean => {
+      const { unreadable = 0, lastAt = now } = this.#failures.get(key) ?? {}
+      return unreadable < MAX_READS || now - lastAt >= PAUSE_MS
+    }
+    return links.filter(isDue).sort((a, b) => rank(a) - rank(b))
   }
 
   #noteRead(key: string): void {
@@ -147,8 +153,9 @@ export class LinkFollower {
     this.#failures.delete(key)
   }
 
-  #noteFailure(key: string, isUnreadable: boolean, readBefore: number): void {
-    const failures = this.#failures.get(key) ?? { count: 0, unreadable: 0, readBefore }
+  #noteFailure(key: string, isUnreadable: boolean, readBefore: number, now: number): void {
+    const failures = this.#failures.get(key) ?? { count: 0, unreadable: 0, lastAt: now, readBefore }
+    failures.lastAt = now
     failures.count += 1
     if (isUnreadable) failures.unreadable += 1
     this.#failures.set(key, failures)

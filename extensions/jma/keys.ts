@@ -36,7 +36,9 @@ export const keyTypes: Record<string, KeyType> = {
     compareRevisions: (a, b) =>
       Date.parse(a.issuedAt) - Date.parse(b.issuedAt) ||
       (a.revision?.serial ?? -1) - (b.revision?.serial ?? -1) ||
-      weightOf(a) - weightOf(b),
+      weightOf(a) - weightOf(b) ||
+      // P2PQuake can send one telegram twice, by region and by station. Places need the regions.
+      Number(!!a.areas) - Number(!!b.areas),
   },
 }
 

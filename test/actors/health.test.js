@@ -53,6 +53,19 @@ describe('an index that answers', () => {
     expect(source.changes.slice(seen).filter(({ healthy }) => healthy)).toEqual([])
   })
 
+  it('reads a document that was an error page for ten polls, without asking at each', async () => {
+    let page = '<html><title>Maintenance</title>'
+    const server = await serve(({ url }) => (url === '/' ? '["/a"]' : page))
+    const source = await run([following(server.url)])
+    for (let poll = 0; poll < 10; poll++) await source.wake(PERIOD)
+    await polled(source)
+    expect(server.requests.filter(({ url }) => url === '/a')).toHaveLength(5)
+    page = lines(report('a'))
+    for (let poll = 0; poll < 7; poll++) await source.wake(PERIOD)
+    await polled(source)
+    expect([source.added().length, source.status().healthy]).toEqual([1, true])
+  })
+
   it('is unhealthy while its latest document is missing, but not for one old dead link', async () => {
     const links = ['/a', '/b']
     const source = await run([following((await serveIndex(links, { status: 410 })).url)])

@@ -210,3 +210,17 @@ test("an older first intensity report, dated to the minute, joins JMA's own if i
   expect((await read([older, own()])).standing).toMatchObject([{ source: 'jma' }])
   expect((await read([older, own({ area: '岩手県沿岸北部' })])).groups).toHaveLength(2)
 })
+
+test.each(['08:59:10', '08:59:11', '08:59:12', '08:59:13'])(
+  'of two full reports sent at %s, the one with regions stands',
+  async (time) => {
+    const sent = `2030/01/01 ${time}`
+    const points = [{ addr: '例町', pref: '宮城県', isArea: false, scale: 50 }]
+    const both = [p2pQuake({ sent, type: 'ScaleAndDestination' }), p2pQuake({ sent, points })]
+    for (const messages of [both, both.toReversed()]) {
+      expect((await read(messages)).standing).toMatchObject([
+        { areas: [{ codes: ['jma.region:220'] }] },
+      ])
+    }
+  },
+)
