@@ -1,6 +1,7 @@
 /** What a rule selects: which reports, which of their areas, and from what grade on. */
 import { WARNING_SEVERITY, type Coverage } from '../area.ts'
 import { contains, geometryOf, isNear, isPointLike } from '../geometry.ts'
+import { shapesOf } from '../mapped-areas.ts'
 import { concerns, DOUBTFUL_SEVERITY, type LocatedPlace } from '../place.ts'
 import type { Geometry, HeldReport, Level, Report } from '../report.ts'
 import { atLeast, isLevelAbove } from './grade.ts'
@@ -125,14 +126,18 @@ function reachOf(
 
 /** What `near` and `inside` measure to. A warning that has no shape is taken to be at its quake. */
 export function shapeOf(
-  { report, area, geometry }: Coverage,
+  coverage: Coverage,
   { group }: Situation,
   outlineOf: Interest['outlineOf'],
 ): Geometry | undefined {
-  // The points of a tsunami bulletin are where it gives an arrival time for, and are not warned.
-  if (geometry) return report.hazard === 'tsunami' && isPointLike(geometry) ? undefined : geometry
-  const code = report.hazard === 'earthquake' ? undefined : area?.codes?.find(outlineOf)
-  if (code) return outlineOf(code)
+  const { report, geometry } = coverage
+  // The points of a tsunami bulletin are its epicentre or where it gives an arrival time for.
+  const isBeside = report.hazard === 'tsunami' && geometry !== undefined && isPointLike(geometry)
+  if (geometry && !isBeside) return geometry
+  const outlines =
+    report.hazard === 'earthquake' ? [] : shapesOf({ ...coverage, geometry: undefined }, outlineOf)
+  if (outlines.length > 1) return { type: 'GeometryCollection', geometries: outlines }
+  if (outlines[0] || isBeside) return outlines[0]
   const { hypocenter = group.summary.hypocenter } = report
   return geometryOf({ ...report, geometry: undefined, hypocenter })
 }

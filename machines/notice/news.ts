@@ -17,7 +17,10 @@ export interface Assessment {
   /** What the rule has told of the same warning as issued earlier under another identifier. */
   toldAsReissue: (coverage: UnitCoverage) => readonly ToldArea[]
   /** Whether another group keeps the matter in force in these areas, and if the rule has told that. */
-  inForceElsewhere: (matter: string, areas: readonly ToldArea[]) => 'no' | 'told' | 'untold'
+  inForceElsewhere: (
+    matter: string,
+    areas: readonly ToldArea[],
+  ) => 'no' | 'untold' | { told: UnitCoverage[] }
 }
 
 /** Something to tell. */

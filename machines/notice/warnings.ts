@@ -4,9 +4,10 @@ import { byGravity } from '../in-force.ts'
 import { stepNotice, type NoticeEvent, type NoticeState } from '../notice-machine.ts'
 import { endingOf, type Ending } from './endings.ts'
 import { exceeds, isLevelAbove, type Grade } from './grade.ts'
-import { isGraveEnough, selects } from './interest.ts'
+import { allows, isGraveEnough, selects } from './interest.ts'
 import type { Assessment, News, Outcome } from './news.ts'
 import { jointState, recordOn, toldAreasOf, warningNoticesOf, type ToldArea } from './record.ts'
+import { followRedrawn } from './redrawn.ts'
 import { untilOf, type UnitCoverage } from './situation.ts'
 
 /** A warning that comes back within this time of running out has merely been extended. */
@@ -30,7 +31,9 @@ interface Finding {
 
 export function assessWarnings(assessment: Assessment): Outcome[] {
   const { interest, situation, records } = assessment
-  const selected = situation.warnings.filter((each) => selects(interest, each, situation))
+  const selected = situation.warnings.filter(
+    (each) => selects(interest, each, situation) || isRelayed(assessment, each),
+  )
   if (selected.length === 0 && records.size === 0) return []
   selected.sort(byGravity)
 
@@ -62,6 +65,17 @@ export function assumeTold(assessment: Assessment, coverages: readonly UnitCover
   }
 }
 
+/** A relay's copy can get ahead of the rule's own source. What was told then holds on in the copy. */
+function isRelayed({ interest, situation, records }: Assessment, coverage: UnitCoverage): boolean {
+  const { source } = interest.when
+  const isTold = ([unit, { id }]: Told): boolean => unit === coverage.unit && id === coverage.areaId
+  return (
+    !allows(source, coverage.report.source) &&
+    toldAreasOf(records, coverage.matter).some(isTold) &&
+    selects({ ...interest, when: { ...interest.when, source: undefined } }, coverage, situation)
+  )
+}
+
 function examine(
   assessment: Assessment,
   { matter, hazard }: { matter: string; hazard: string },
@@ -69,9 +83,15 @@ function examine(
   untold: UnitCoverage[],
 ): Finding | undefined {
   const { interest, situation, records } = assessment
-  const before = toldAreasOf(records, matter)
   const inForce = selected.filter((each) => each.matter === matter)
-  const wanted = new Set(inForce.filter((each) => isGraveEnough(interest, each, situation)))
+  const before = followRedrawn(toldAreasOf(records, matter), inForce, interest.when)
+  const wanted = new Set(
+    inForce.filter(
+      (each) =>
+        allows(interest.when.source, each.report.source) &&
+        isGraveEnough(interest, each, situation),
+    ),
+  )
   if (before.length === 0 && wanted.size === 0) {
     const isOpen = warningNoticesOf(records).some(
       (n) => n.matter === matter && n.state === 'warned',
@@ -156,9 +176,15 @@ function whenOver({ now, inForceElsewhere }: Assessment, matter: string, over: O
   }
   const areas = announced.map(({ area }) => area).sort(byGravity)
   const elsewhere = inForceElsewhere(matter, areas)
-  if (elsewhere === 'told') return { event: 'replaced', told: [] }
   if (elsewhere === 'untold') return { event: 'held', told: stillToTell(deciding, [], now) }
   const { kind, report, unit } = cause.ending
+  if (elsewhere !== 'no') {
+    // When a warning ends under an older watch, those who took shelter are waiting to hear of it.
+    const [peak, top] = [areas[0] as ToldArea, elsewhere.told.toSorted(byGravity)[0]]
+    return top && isLowerThan(top, peak) && top.report.issuedAt < report.issuedAt
+      ? { event: 'lowered', told: [], news: { ...newsOf(matter, top, [top], [peak]), unit } }
+      : { event: 'replaced', told: [] }
+  }
   const severity = areas[0]?.severity
   return {
     event: kind,

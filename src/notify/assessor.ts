@@ -5,7 +5,7 @@ import { isLocal, selects, type Interest } from '../../machines/notice/interest.
 import type { Assessment, Outcome } from '../../machines/notice/news.ts'
 import { assessOccurrence } from '../../machines/notice/occurrence.ts'
 import { recordOn, toldAreasOf, type ToldArea } from '../../machines/notice/record.ts'
-import type { Situation } from '../../machines/notice/situation.ts'
+import type { Situation, UnitCoverage } from '../../machines/notice/situation.ts'
 import { adoptUpgrades, noteVersions } from '../../machines/notice/upgrades.ts'
 import { assessWarnings } from '../../machines/notice/warnings.ts'
 import type { HeldReport } from '../../machines/report.ts'
@@ -133,26 +133,26 @@ export class Assessor {
     situation: Situation,
     matter: string,
     ended: readonly ToldArea[],
-  ): 'no' | 'told' | 'untold' {
+  ): ReturnType<Assessment['inForceElsewhere']> {
     // For a rule on everywhere, a warning in another county is no reason to hold a lifting back.
     const { when } = interest
     const hasPlace = isLocal(when) || when.near !== undefined || when.inside !== undefined
     const ids = new Set(ended.map(({ id }) => id).filter(Boolean))
+    const warningsIn = (other: Situation): UnitCoverage[] =>
+      other.warnings.filter(
+        (each) =>
+          each.matter === matter &&
+          (hasPlace || ids.has(each.areaId)) &&
+          selects(interest, each, other),
+      )
     const others = this.warnings
       .inForce(matter, situation)
       .filter((other) => other.group.summary.status === situation.group.summary.status)
-      .filter((other) =>
-        other.warnings.some(
-          (each) =>
-            each.matter === matter &&
-            (hasPlace || ids.has(each.areaId)) &&
-            selects(interest, each, other),
-        ),
-      )
+      .filter((other) => warningsIn(other).length > 0)
     if (others.length === 0) return 'no'
     const isTold = (other: Situation): boolean =>
       this.#toldIn(other, rule, matter).some((area) => !area.ended)
-    if (others.some(isTold)) return 'told'
+    if (others.some(isTold)) return { told: others.flatMap(warningsIn) }
     this.waiting.set(matter, (this.waiting.get(matter) ?? new Set()).add(situation.group.id))
     return 'untold'
   }

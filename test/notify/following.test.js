@@ -1,0 +1,67 @@
+/** A warning stays the same one when its polygon, its bearer or its group changes. */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { expect, it, onTestFinished } from 'vitest'
+import { geojson, meridian } from '../places/support.js'
+import { steered } from '../support/runtime.js'
+import { flood, HOME, listen, square } from './support/listen.js'
+
+const POINT = { lat: HOME.lat, lon: HOME.lon }
+const drawn = (name, half, severity = 1) => ({
+  name,
+  codes: undefined,
+  geometry: square(POINT, half),
+  severity,
+})
+
+it.each([
+  [{ inside: POINT }, 'Valley and hills', ''],
+  [{}, 'Valley', ''],
+  [{}, 'Valley and hills', 'escalated'],
+])('for the rule %j, a polygon that is redrawn as "%s" gives "%s"', async (when, name, kinds) => {
+  const { tellEach } = await listen(when)
+  const areas = [drawn('Valley', 0.2), drawn(name, 0.3), drawn(name, 0.4, 1.25)]
+  const messages = areas.map((A, n) => flood(n, { A }))
+  expect(await tellEach(...messages)).toEqual(['new', kinds, 'escalated'])
+})
+
+it('a rule on one source hears nothing twice when a relay is ahead of it, and hears the lifting', async () => {
+  const { runtime, tell, after } = await listen({ source: 'lab' })
+  const relay = steered('relay')
+  await runtime.add(relay.source)
+  const relayed = (message) => after(() => relay.send(message))
+  expect([
+    await tell(flood(1, { A: 'warning' })),
+    await relayed(flood(2, { A: 'warning', B: 'warning' })),
+    await tell(flood(3, { A: 'warning' })),
+    await relayed(flood(4, { A: 'warning' })),
+    await relayed(flood(5, { A: 'lifted' })),
+  ]).toEqual(['new', '', '', '', 'lifted'])
+})
+
+it('a warning that ends under a watch of another group is eased', async () => {
+  const { tell, wait, told } = await listen({ at: 'home' }, {}, { places: { home: HOME } })
+  await tell(flood(1, { A: 'watch' }, { id: 'watch' }))
+  await tell(flood(1, { A: 'warning' }))
+  await wait(60_000)
+  expect(await tell(flood(2, { A: 'lifted' }, { issuedAt: '2030-01-01T00:01:00Z' }))).toBe('eased')
+  expect(told.at(-1).title).toMatch(/Flood watch/)
+  expect(await tell(flood(2, { A: 'lifted' }, { id: 'watch' }))).toBe('lifted')
+})
+
+it("`near` measures to a tsunami warning's coast, and not to its epicentre", async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'outlines-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  const url = join(folder, 'coasts.json')
+  writeFileSync(url, geojson({ A: meridian(140), B: meridian(145) }))
+  const near = { lat: 35.5, lon: 139.9, km: 30 }
+  const { tellEach } = await listen({ near }, {}, { outlines: [{ scheme: 'zone', url }] })
+  const waves = (serial, areas, lon) =>
+    flood(serial, areas, {
+      hazard: 'tsunami',
+      geometry: { type: 'Point', coordinates: [lon, 35.5] },
+    })
+  const messages = [waves(1, { B: 'warning' }, 140), waves(2, { A: 'warning' }, 145)]
+  expect(await tellEach(...messages)).toEqual(['', 'new'])
+})
