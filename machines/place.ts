@@ -11,6 +11,8 @@ export interface LocatedPlace extends Point {
   areas: readonly string[]
   /** The schemes of issuers whose territory it lies in, but in which its area is not known. */
   unresolved: readonly string[]
+  /** Set if its UGC zone was found in outlines. Says whether those have a zone's code. */
+  isOutlined?: ((code: string) => boolean) | undefined
   scale: Scale
   /** Whether to compute an intensity and a countdown from early warnings. */
   ownForecasts: boolean
@@ -50,6 +52,11 @@ export function concerns(
   if (hasSurface(geometry)) return contains(geometry, place) ? 'yes' : 'no'
   const codes = area?.codes ?? []
   const isOwn = (code: string): boolean => place.areas.includes(code)
+  const [first = ''] = codes
+  if (!isOwn(first) && mayBeRenumbered(first, place)) {
+    const counties = codes.filter((code) => code.startsWith('SAME:'))
+    return counties.length === 0 || counties.some(isOwn) ? 'perhaps' : 'no'
+  }
   if (place.unresolved.length === 0 && !codes.some(isOwn)) return 'no'
   // Two zones can share a county, so a coarser code counts only where the finer cannot be told.
   const known = new Set(place.areas.map(seriesOf))
@@ -67,9 +74,20 @@ function seriesOf(code: string): string {
   return code.startsWith('UGC:') ? `UGC:${code[6]}` : schemeOf(code)
 }
 
-/** A UGC code begins with its state, which the place's county gives away. */
+/** The NWS often renumbers its zones, so one that the outlines lack may be the place's own. */
+function mayBeRenumbered(code: string, { areas, isOutlined }: LocatedPlace): boolean {
+  if (!isOutlined || seriesOf(code) !== 'UGC:Z' || isOutlined(code)) return false
+  return areas.some((each) => stateOf(each) === stateOf(code))
+}
+
+/** A UGC code begins with its state, as in `UGC:CA`. */
+export function stateOf(code: string): string {
+  return code.slice(0, 6)
+}
+
+/** The place's county gives its state away. */
 function mayBeOwn(code: string, { areas, unresolved }: LocatedPlace): boolean {
   if (!unresolved.includes(schemeOf(code))) return false
   const county = code.startsWith('UGC:') && areas.find((each) => each.startsWith('UGC:'))
-  return !county || county.slice(0, 6) === code.slice(0, 6)
+  return !county || stateOf(county) === stateOf(code)
 }

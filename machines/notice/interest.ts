@@ -99,7 +99,7 @@ export function isGraveEnough(
 
 /** Whether the area may or may not be the place's, because the place's own area is not known. */
 export function isDoubtful({ when, place }: Interest, coverage: Coverage): boolean {
-  if (!place || place.unresolved.length === 0) return false
+  if (!place) return false
   return !hasCode(coverage, when.area) && concerns(coverage, place) === 'perhaps'
 }
 
@@ -137,7 +137,7 @@ export function shapeOf(
   const outlines =
     report.hazard === 'earthquake' ? [] : shapesOf({ ...coverage, geometry: undefined }, outlineOf)
   if (outlines.length > 1) return { type: 'GeometryCollection', geometries: outlines }
-  if (outlines[0] || isBeside) return outlines[0]
+  if (outlines[0]) return outlines[0]
   const { hypocenter = group.summary.hypocenter } = report
   return geometryOf({ ...report, geometry: undefined, hypocenter })
 }

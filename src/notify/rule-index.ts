@@ -2,7 +2,7 @@ import RBush, { type BBox } from 'rbush'
 import { allows, isLocal, shapeOf, type Interest } from '../../machines/notice/interest.ts'
 import { leastShaking } from '../../machines/notice/local-shaking.ts'
 import type { Situation } from '../../machines/notice/situation.ts'
-import { schemeOf } from '../../machines/place.ts'
+import { schemeOf, stateOf } from '../../machines/place.ts'
 import type { Geometry } from '../../machines/report.ts'
 import { shakingRadiusKm, valueOn } from '../../machines/shaking/index.ts'
 import { boxAround, boxOf, copiesOf } from './boxes.ts'
@@ -70,7 +70,11 @@ export class RuleIndex<Item extends { interest: Interest }> {
     const polygons = new Set<Geometry | undefined>()
     for (const coverage of situation.coverages) {
       keys.add(`hazard ${coverage.report.hazard}`)
-      for (const code of coverage.area?.codes ?? []) keys.add(code).add(`doubt ${schemeOf(code)}`)
+      for (const code of coverage.area?.codes ?? []) {
+        keys.add(code).add(`doubt ${schemeOf(code)}`)
+        const state = code.startsWith('UGC:') && `state ${stateOf(code)}`
+        if (state && this.#byKey.has(state) && !this.#outlineOf(code)) keys.add(state)
+      }
       polygons.add(coverage.geometry)
       if (this.#circleCount > 0) shapes.add(shapeOf(coverage, situation, this.#outlineOf))
     }
@@ -98,7 +102,8 @@ function spotOf<Item>({ minX, minY, maxX, maxY }: BBox, item: Item): Spot<Item> 
 function keysOf({ when, place }: Interest): string[] {
   if (isLocal(when)) {
     const doubts = place?.unresolved.map((scheme) => `doubt ${scheme}`) ?? []
-    return [when.area ?? [], place?.areas ?? [], doubts].flat()
+    const states = place?.isOutlined ? place.areas.map((code) => `state ${stateOf(code)}`) : []
+    return [when.area ?? [], place?.areas ?? [], doubts, states].flat()
   }
   return when.near || when.inside ? [] : [when.hazard ?? '*'].flat().map((name) => `hazard ${name}`)
 }

@@ -33,6 +33,9 @@ export class Scheme {
     this.name = name
   }
 
+  readonly hasOutline = (code: string): boolean =>
+    this.index?.get(code.slice(this.name.length + 1)) !== undefined
+
   get refreshers(): Refresher[] {
     return [...this.#sources, this.lookup].flatMap((each) => each?.refresher ?? [])
   }
@@ -106,6 +109,8 @@ export function locateIn(schemes: readonly Scheme[], place: PlaceOptions): Locat
   const found = schemes.flatMap((scheme) => scheme.codesAt(place, zone))
   const areas = [...new Set([...given, ...found, ...counties])]
 
+  const zones = schemes.find(({ name }) => name === 'UGC')
+
   const unresolved = schemes
     .filter(
       (scheme) => scheme.covers(zone) && !scheme.isSettledBy(areas) && !scheme.index?.isCoastal,
@@ -116,6 +121,7 @@ export function locateIn(schemes: readonly Scheme[], place: PlaceOptions): Locat
     lon,
     areas,
     unresolved: unresolved.length > 0 ? unresolved : NONE,
+    isOutlined: zones?.index && found.some(zones.hasOutline) ? zones.hasOutline : undefined,
     scale: place.scale ?? scaleOf(zone, areas),
     ownForecasts,
     timeZone,

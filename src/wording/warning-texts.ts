@@ -8,6 +8,9 @@ import { onsetAhead, says } from './card.ts'
 import { findings, listed, NAMES, quote } from './parts.ts'
 import { fill } from './words.ts'
 
+/** A lock screen shows no more of a title's places than this. The text then has them in full. */
+const MAX_PLACE_LENGTH = 70
+
 export function warningTexts(news: News, audience: Audience): Draft {
   if (news.kind === 'lifted' || news.kind === 'retracted') return endingTexts(news, audience)
   const { phrases, place = '', now } = audience
@@ -37,18 +40,20 @@ export function warningTexts(news: News, audience: Audience): Draft {
     title: audience.isDoubtful ? fill(phrases.perhaps, { title, place }) : title,
     lines: [
       audience.isDoubtful && fill(phrases.perhapsWhy, { place }),
+      !top.area && isLong(names[0]) && names[0],
       speaksForArea && !top.area?.instruction && quote(headlineOf(report, title)),
       (isRenamed || kind === 'eased') && fill(change, { what: earlier?.title ?? what }),
       addedNames &&
         added.length <= NAMES.title &&
         fill(phrases.added, { where: listed(addedNames, NAMES.title, audience) }),
       ...areaLines(areas, what, audience),
-      speaksForArea &&
-        !areas.some(({ area }) => area?.properties) &&
-        findings(report.properties, what, audience),
+
       quote(
         top.area?.instruction ?? report.instruction ?? (speaksForArea ? descriptionOf(report) : ''),
       ),
+      speaksForArea &&
+        !areas.some(({ area }) => area?.properties) &&
+        findings(report.properties, what, audience),
       onset && fill(phrases.from, { time: audience.time(onset) }),
       endLine(top, audience),
     ],
@@ -75,10 +80,11 @@ function endingTexts({ kind, report, before }: News, audience: Audience): Draft 
 
 function areaLines(areas: Coverage[], what: string, audience: Audience): string[] {
   const { phrases } = audience
-  if (areas.length > NAMES.title) {
+  if (areas.length > NAMES.title || areas.some(({ area }) => isLong(area?.name))) {
     return [...new Set(areas.map(titleIn))].map((title) => {
       const names = namesIn(areas.filter((each) => titleIn(each) === title)) ?? []
-      return titled(phrases.warning, title, names, audience, NAMES.text)
+      const where = listed(names, NAMES.text, audience)
+      return fill(phrases.warning, { what: title, where })
     })
   }
   return areas.flatMap((each) => {
@@ -93,7 +99,9 @@ function areaLines(areas: Coverage[], what: string, audience: Audience): string[
 
 /** Many headlines only repeat the title, with the times that the text gives anyway. */
 function headlineOf({ headline, title: own }: HeldReport, title: string): string | undefined {
-  return headline && !says(title, headline) && !says(headline, `${own} issued `)
+  return headline &&
+    !says(title, headline) &&
+    !['issued', 'is now in effect'].some((verb) => says(headline, `${own} ${verb} `))
     ? headline
     : undefined
 }
@@ -122,14 +130,20 @@ function namesIn(areas: Coverage[]): string[] | undefined {
   return names.length > 0 ? names : undefined
 }
 
+function isLong(where = ''): boolean {
+  return where.length > MAX_PLACE_LENGTH
+}
+
 /** Says what and where, each once. */
 function titled(
   phrase: string,
   what: string,
   names: (string | undefined)[],
   audience: Audience,
-  most = NAMES.title,
 ): string {
-  const where = listed(names, most, audience)
+  let where = listed(names, NAMES.title, audience)
+  if (isLong(where)) where = listed(names, 1, audience)
+  if (isLong(where))
+    where = `${where.slice(0, MAX_PLACE_LENGTH).replace(/[\s,;(]+\S*$|\p{Cs}$/u, '')} …`
   return where && !says(what, where) ? fill(phrase, { what, where }) : what
 }

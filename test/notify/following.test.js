@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
 import { geojson, meridian } from '../places/support.js'
 import { steered } from '../support/runtime.js'
+import { folder } from '../support/cli.js'
 import { flood, HOME, listen, square } from './support/listen.js'
 
 const POINT = { lat: HOME.lat, lon: HOME.lon }
@@ -29,7 +30,7 @@ it.each([
 it('a rule on one source hears nothing twice when a relay is ahead of it, and hears the lifting', async () => {
   const { runtime, tell, after } = await listen({ source: 'lab' })
   const relay = steered('relay')
-  await runtime.add(relay.source)
+  runtime.add(relay.source)
   const relayed = (message) => after(() => relay.send(message))
   expect([
     await tell(flood(1, { A: 'warning' })),
@@ -64,4 +65,24 @@ it("`near` measures to a tsunami warning's coast, and not to its epicentre", asy
     })
   const messages = [waves(1, { B: 'warning' }, 140), waves(2, { A: 'warning' }, 145)]
   expect(await tellEach(...messages)).toEqual(['', 'new'])
+})
+
+it('takes a tsunami warning whose coasts have no outlines to be where its quake is', async () => {
+  const { tell } = await listen({ near: { lat: 38, lon: 141, km: 200 } })
+  const hypocenter = { catalog: 'lab', time: '2030-01-01T00:00:00Z', lat: 38, lon: 142 }
+  const geometry = { type: 'Point', coordinates: [142, 38] }
+  expect(await tell(flood(1, { A: 'warning' }, { hazard: 'tsunami', hypocenter, geometry }))).toBe(
+    'new',
+  )
+})
+
+it("doubts a zone of the place's state that its outlines lack, and no other", async () => {
+  const zone = (id, lon) => ({ type: 'Feature', id, geometry: square({ lat: 40, lon }) })
+  const features = [zone('ILZ040', -90), zone('ILZ045', -88)]
+  const url = join(folder({ 'zones.json': { type: 'FeatureCollection', features } }), 'zones.json')
+  const options = { places: { home: { lat: 40, lon: -90 } }, outlines: [{ scheme: 'UGC', url }] }
+  const { tellEach, told } = await listen({ at: 'home' }, {}, options)
+  const warn = (code) => flood(1, { A: { codes: [`UGC:${code}`], severity: 1 } }, { id: code })
+  expect(await tellEach(...['ILZ045', 'AKZ026', 'ILZ140'].map(warn))).toEqual(['', '', 'new'])
+  expect(told[0].title).toContain('perhaps not for home')
 })

@@ -107,3 +107,12 @@ it('does not repeat a grade on a card whose title has it', () => {
   const keyOf = (title) => new Wording('en').card({ ...held, title }).key
   expect([keyOf('Tsunami advisory'), keyOf('Bulletin')]).toEqual([undefined, grade])
 })
+
+it('cuts a long place short in the title, and gives it whole in the text', async () => {
+  const name =
+    'Coastal areas between and including the north cape and the south cape, 85 miles from town'
+  expect((await wordsOn(flood(1, { A: { name, severity: 1 } }))).slice(0, 2)).toEqual([
+    'Flood warning: Coastal areas between and including the north cape and the south …',
+    `Flood warning: ${name}`,
+  ])
+})
