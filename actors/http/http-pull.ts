@@ -5,14 +5,13 @@ import { NotificationHold } from '../notification-hold.ts'
 import { publicUrl } from '../secrets.ts'
 import type { Worker, WorkerContext } from '../worker.ts'
 import { BodyError } from './body.ts'
-import { LinkFollower, type Follow } from './links.ts'
+import { LinkFollower } from './links.ts'
 import { HTTP_PROTOCOLS, httpRequest, type HttpResponse } from './request.ts'
-import { createRequests, type Requests } from './requests.ts'
+import { createRequests, type Follow, type Requests } from './requests.ts'
 import { freshnessMs, statusError } from './status.ts'
 
 /** What the hooks of `httpPull` are given. */
 export interface Poll<Event = unknown> extends WorkerContext<Event>, Requests {
-  follow: Follow
   /** The URL that was requested: the feed's own, or a mirror. */
   url: URL
   /** The source has never read this feed, so what it finds is history. */

@@ -1,32 +1,10 @@
 import { digest } from '../digest.ts'
 import { kindOf, messageOf, NetworkError, TimeoutError } from '../errors.ts'
 import { publicUrl } from '../secrets.ts'
-import type { MessageInfo, WorkerContext } from '../worker.ts'
+import type { WorkerContext } from '../worker.ts'
 import { ConnectionPool } from './dispatcher.ts'
-import { createRequests, isAllowed, type RequestScope } from './requests.ts'
-
-/** A document that an index points to. */
-export interface FeedLink {
-  url: string
-  /** Changes when the document does. Default: the URL. */
-  id?: string
-}
-
-export interface FollowOptions extends Pick<MessageInfo, 'history'> {
-  /** Sent with each link's request, to whichever allowed host it names. */
-  headers?: Record<string, string> | undefined
-  /** Called with each document that was read, and the link that led to it. */
-  onRead?: ((link: FeedLink, body: Uint8Array) => Promise<void>) | undefined
-}
-
-/**
- * Downloads each link that has not been read yet, and sends it through the decoder in the order
- * given. Give the newest first, so that a warning is never taken in ahead of its lifting.
- * A link that fails is reported and tried again at the next call.
- *
- * @returns Whether nothing is left to try again.
- */
-export type Follow = (links: readonly FeedLink[], options?: FollowOptions) => Promise<boolean>
+import { createRequests, isAllowed } from './requests.ts'
+import type { FeedLink, FollowOptions, RequestScope } from './requests.ts'
 
 export interface FollowResult {
   /** Nothing is left to try again. */

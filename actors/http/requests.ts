@@ -1,5 +1,5 @@
 import { ClientError, NetworkError } from '../errors.ts'
-import type { WorkerContext } from '../worker.ts'
+import type { MessageInfo, WorkerContext } from '../worker.ts'
 import type { ConnectionPool } from './dispatcher.ts'
 import { headersFor, HTTP_PROTOCOLS, httpRequest, type HttpResponse } from './request.ts'
 import { statusError } from './status.ts'
@@ -18,6 +18,29 @@ export interface RequestOptions {
   retries?: number | undefined
 }
 
+/** A document that an index points to. */
+export interface FeedLink {
+  url: string
+  /** Changes when the document does. Default: the URL. */
+  id?: string
+}
+
+export interface FollowOptions extends Pick<MessageInfo, 'history'> {
+  /** Sent with each link's request, to whichever allowed host it names. */
+  headers?: Record<string, string> | undefined
+  /** Called with each document that was read, and the link that led to it. */
+  onRead?: ((link: FeedLink, body: Uint8Array) => Promise<void>) | undefined
+}
+
+/**
+ * Downloads each link that has not been read yet, and sends it through the decoder in the order
+ * given. Give the newest first, so that a warning is never taken in ahead of its lifting.
+ * A link that fails is reported and tried again at the next call.
+ *
+ * @returns Whether nothing is left to try again.
+ */
+export type Follow = (links: readonly FeedLink[], options?: FollowOptions) => Promise<boolean>
+
 /** Requests under the source's deadline, to the feed's own host or to one in `allowedHosts`. */
 export interface Requests {
   /**
@@ -33,6 +56,7 @@ export interface Requests {
    * Another 4xx rejects with a `ClientError`, except for 403 and 404 once the source has worked.
    */
   request: (url: string | URL, options?: RequestOptions) => Promise<HttpResponse>
+  follow: Follow
 }
 
 export interface RequestScope {
@@ -47,7 +71,10 @@ export interface RequestScope {
 
 const RETRY_STEP_MS = 1_000
 
-export function createRequests(context: WorkerContext<never>, scope: RequestScope): Requests {
+export function createRequests(
+  context: WorkerContext<never>,
+  scope: RequestScope,
+): Omit<Requests, 'follow'> {
   const { feed, maxBytes, pool } = scope
   const check = (url: URL): void => {
     if (isAllowed(url, scope)) return

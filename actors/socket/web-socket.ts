@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws'
 import { digest } from '../digest.ts'
 import { itemError, kindOf, messageOf, NetworkError, TimeoutError } from '../errors.ts'
-import { LinkFollower, type Follow } from '../http/links.ts'
+import { LinkFollower } from '../http/links.ts'
 import { createRequests, type Requests } from '../http/requests.ts'
 import { feedUrl, Mirrors } from '../mirrors.ts'
 import { publicUrl } from '../secrets.ts'
@@ -15,11 +15,10 @@ export interface Connection<Event = unknown> extends WorkerContext<Event>, Reque
   /** The URL that is connected: the feed's own, or a mirror. */
   url: URL
   send: (message: string) => void
-  follow: Follow
 }
 
 /** What a function that computes a socket's URL is given. Its requests need `allowedHosts`. */
-export interface Login<Event = unknown> extends WorkerContext<Event>, Requests {}
+export interface Login<Event = unknown> extends WorkerContext<Event>, Omit<Requests, 'follow'> {}
 
 /** The options of `webSocket`. */
 export interface WebSocketOptions<Event = unknown> {

@@ -3,11 +3,11 @@ import { WARNING_SEVERITY, type Coverage } from '../area.ts'
 import { contains, geometryOf, isNear, isPointLike } from '../geometry.ts'
 import { shapesOf } from '../mapped-areas.ts'
 import { concerns, DOUBTFUL_SEVERITY, type LocatedPlace } from '../place.ts'
-import type { Geometry, HeldReport, Level, Report } from '../report.ts'
+import type { Geometry, HeldReport, Level } from '../report.ts'
 import { atLeast, isLevelAbove } from './grade.ts'
 import type { Situation } from './situation.ts'
 
-type Status = NonNullable<Report['status']>
+type Status = 'actual' | 'drill' | 'test'
 
 /**
  * What a rule asks for. All that are given must hold, except that either of `at` and `area` will

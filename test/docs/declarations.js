@@ -4,7 +4,14 @@ import { dirname, join } from 'node:path'
 import { parseSync } from 'vite'
 
 /** Users pass these on as they get them, so their members are not public. */
-const OPAQUE = ['Store', 'Cluster']
+const OPAQUE = ['Store', 'Cluster', 'Lineage', 'InternalEvent', 'FeedSnapshot']
+
+/**
+ * Users cannot name a type that is not exported, so it may be renamed or have its members moved to
+ * a base. The list keeps them where they were released, by the type that has them now.
+ */
+const LISTED_AS = { NotificationBase: 'Told' }
+const LISTED_WITH = { NotifyRule: ['Outputs'], Requests: ['RequestOptions'] }
 
 /** Each name that an entry point exports, with its declaration unless that is another package's. */
 export function exportsOf(file) {
@@ -19,7 +26,8 @@ export function exportsOf(file) {
 export function outline(declaration, lines = new Set()) {
   const { file, name, node } = declaration
   const isOpaque = OPAQUE.includes(name)
-  const line = `${name}: ${isOpaque ? 'opaque' : namesIn(node).join(', ')}`
+  const moved = (LISTED_WITH[name] ?? []).map((other) => find(file, other).node)
+  const line = `${LISTED_AS[name] ?? name}: ${isOpaque ? 'opaque' : namesIn([node, ...moved]).join(', ')}`
   if (lines.has(line)) return lines
   lines.add(line)
   for (const child of isOpaque ? [] : descendantsOf(node)) {
@@ -58,7 +66,8 @@ const idOf = (node) => node?.id ?? node?.declarations?.[0].id
 /** Members, parameters, bases and the words of unions, each once. */
 function namesIn(node) {
   const names = descendantsOf(node).flatMap((child) => {
-    if (child.type === 'TSInterfaceHeritage') return `...${child.expression.name}`
+    if (child.type === 'TSInterfaceHeritage')
+      return `...${LISTED_AS[child.expression.name] ?? child.expression.name}`
     if (child.type === 'TSUnionType') return child.types.flatMap(wordOf)
     if (child.type === 'TSDeclareFunction') return `takes ${child.params.length}`
     if (!child.key?.name || child.accessibility === 'private' || child.key.name === 'private') {
