@@ -7,7 +7,6 @@ import { feedUrl, Mirrors } from '../mirrors.ts'
 import { publicUrl } from '../secrets.ts'
 import type { Worker, WorkerContext } from '../worker.ts'
 import { connect } from './connect.ts'
-import { NotificationHold } from '../notification-hold.ts'
 import { Inbox } from './inbox.ts'
 
 /** What the hooks of `webSocket` are given. Relative URLs in requests go to the socket's host. */
@@ -134,9 +133,6 @@ async function logIn<Event>(
   throw new NetworkError('the login gave no URL that starts with ws:// or wss://')
 }
 
-/** In a backlog, so many frames count as one message, and so reach the supervisor as one event. */
-const BATCH = 64
-
 /** Handles messages until the socket ends, and then rejects with the cause. */
 async function listen<Event>(
   socket: WebSocket,
@@ -146,11 +142,7 @@ async function listen<Event>(
 ): Promise<never> {
   const { signal, clock, checkpoint, heartbeat } = connection
   const { pingIntervalMs = 15_000, maxSilenceMs = Infinity, sendOnOpen = [], backfill } = options
-  const hold = new NotificationHold(connection)
-  let isBacklog = false
-  const receive = (message: Uint8Array): Promise<boolean> =>
-    connection.receive(message, isBacklog ? { name, held: hold.include() } : { name })
-  const { onMessage = receive } = options
+  const { onMessage = (message) => connection.receive(message, { name }) } = options
   const inbox = new Inbox(socket)
   /** Runs until the server has accepted the login. */
   let loginDeadline = options.isReady && connection.deadline()
@@ -216,9 +208,7 @@ async function listen<Event>(
     for (;;) {
       const messages = await inbox.take()
       handling = true
-      isBacklog = messages.length >= BATCH
-      for (const [index, message] of messages.entries()) {
-        if (index % BATCH === 0) hold.release()
+      for (const message of messages) {
         signal.throwIfAborted()
         hear()
         try {
@@ -229,12 +219,10 @@ async function listen<Event>(
           connection.error(itemError(name, error))
         }
       }
-      hold.release()
       lastMessageAt = clock.now()
       handling = false
     }
   } finally {
-    hold.release()
     loginDeadline?.end()
     clock.clearTimeout(timer)
     signal.removeEventListener('abort', abort)
