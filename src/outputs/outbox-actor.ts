@@ -19,12 +19,15 @@ export type OutboxActor = Actor<typeof outboxMachine>
 const effects = new WeakMap<object, OutboxEffects>()
 const effectsOf = (system: object): OutboxEffects => effects.get(system) as OutboxEffects
 
+/** Every attempt ends in an abort, and a new reason for each would need a stack trace. */
+const ENDED = new DOMException('the attempt has ended', 'AbortError')
+
 const machine = outboxMachine.provide({
   actors: {
     attempt: fromCallback(({ system, sendBack }) => {
       const controller = new AbortController()
       effectsOf(system).attempt(controller.signal, sendBack)
-      return () => controller.abort()
+      return () => controller.abort(ENDED)
     }),
   },
   actions: {
