@@ -14,6 +14,7 @@ import { places, PromiseCheck, RULES, zoneOutlines, zoneWarning } from '../suppo
 /** The full figure is 100: set TREMORLINE_KILLS. */
 const KILLS = Number(process.env.TREMORLINE_KILLS ?? 10)
 const EVENTS = KILLS * 12
+const LINES_PER_POLL = 45
 
 /**
  * What the feed adds in each of three acts. Each quake has quiet revisions and a second agency, and
@@ -44,9 +45,9 @@ const storyOf = ({ title }) => title.replace('other', 'q')
 /** A feed that grows with each poll, a receiver that is slow to answer, and a config for them. */
 async function world() {
   const all = []
-  const state = { shown: -7, limit: 0, all }
+  const state = { shown: -LINES_PER_POLL, limit: 0, all }
   const feed = await serve(({ headers }) => {
-    state.shown = Math.min(state.shown + 7, state.limit)
+    state.shown = Math.min(state.shown + LINES_PER_POLL, state.limit)
     const etag = `"${state.shown}"`
     return headers['if-none-match'] === etag
       ? { status: 304 }
