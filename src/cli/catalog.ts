@@ -32,6 +32,7 @@ export async function factoryFor(
   try {
     return { factory: builtIn.get(name) ?? (await loadExtension(name, folder)), preset }
   } catch (error) {
+    if (/\.ya?ml$/i.test(use)) throw new ClientError(`to use a config file, write --config ${use}`)
     if (!messageOf(error).includes(`Cannot find package '${name}'`)) throw error
     throw new ClientError(
       `no source or installed package is named "${name}"${suggest(name, [...builtIn.keys()])}`,
@@ -73,7 +74,7 @@ export async function configuredSources({
   return made
 }
 
-/** The config's sources and those named, where a name that the config has only moves that source. */
+/** The config's sources and those named. Naming one that the config has only changes its URL. */
 export async function sourcesToRun(names: string[], config: Config): Promise<Source[]> {
   const configured = await configuredSources(config)
   const named: Source[] = []

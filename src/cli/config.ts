@@ -2,7 +2,7 @@ import { createReadStream, existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { LineCounter, parseDocument } from 'yaml'
 import { z } from 'zod'
-import { ClientError, messageOf } from '../../actors/errors.ts'
+import { ClientError } from '../../actors/errors.ts'
 import { createRedactor } from '../../actors/secrets.ts'
 import { readText } from '../../extensions/sdk/text.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
@@ -12,9 +12,9 @@ import { plainOptions } from '../runtime/options.ts'
 import { serveSchema } from '../server/options.ts'
 import { withDurationsInMs } from './durations.ts'
 import { interpolate } from './environment.ts'
-import { readUpTo } from './files.ts'
+import { fileFault, readUpTo } from './files.ts'
 
-const DEFAULT_FILE = 'tremorline.yaml'
+export const DEFAULT_FILE = 'tremorline.yaml'
 const MAX_BYTES = 4 * 1024 * 1024
 const MAX_FLOW_DEPTH = 64
 
@@ -61,6 +61,15 @@ export function defaultConfigFile(): string | undefined {
   return existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined
 }
 
+/** For the commands that can do nothing without a config file. */
+export function requiredConfigFile(given: string | undefined): string {
+  const file = given ?? defaultConfigFile()
+  if (file !== undefined) return file
+  throw new ClientError(
+    `there is no ${DEFAULT_FILE} here; give --config, or write one with "tremorline init"`,
+  )
+}
+
 export async function readConfig(file: string | undefined, env = process.env): Promise<Config> {
   const secrets: string[] = []
   if (file === undefined) return { folder: process.cwd(), secrets }
@@ -82,7 +91,7 @@ export async function readConfig(file: string | undefined, env = process.env): P
     const isEmpty = written === null
     return { ...settings, data, cluster, outlines, record, isEmpty, file, folder, secrets }
   } catch (error) {
-    throw new ClientError(`${file}: ${createRedactor(secrets)(messageOf(error))}`)
+    throw new ClientError(`${file}: ${createRedactor(secrets)(fileFault(error))}`)
   }
 }
 

@@ -1,6 +1,19 @@
 import { readdir, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Readable } from 'node:stream'
+import { messageOf } from '../../actors/errors.ts'
+
+const FILE_FAULTS = new Map([
+  ['ENOENT', 'there is no such file or folder'],
+  ['EISDIR', 'it is a folder, and not a file'],
+  ['EACCES', 'permission is denied'],
+])
+
+/** Says why a file cannot be opened, without the system's codes. The caller names the file. */
+export function fileFault(error: unknown): string {
+  const { code = '' } = Object(error) as { code?: string }
+  return FILE_FAULTS.get(code) ?? messageOf(error)
+}
 
 /** Reads a file or a pipe, which has no size to ask for beforehand. */
 export async function readUpTo(stream: Readable, maxBytes: number): Promise<Uint8Array> {
@@ -14,8 +27,8 @@ export async function readUpTo(stream: Readable, maxBytes: number): Promise<Uint
   return Buffer.concat(chunks)
 }
 
-/** What people and systems leave beside saved messages. */
-const BESIDE = /^\.|\.md$|^(README|LICEN[CS]E|Thumbs\.db|desktop\.ini)/i
+/** The files that people and systems leave in a folder of saved messages. */
+const IGNORED = /^\.|\.md$|^(README|LICEN[CS]E|Thumbs\.db|desktop\.ini)/i
 
 const byNumber = new Intl.Collator('en', { numeric: true })
 
@@ -25,7 +38,7 @@ export async function filesAt(path: string): Promise<string[]> {
   const entries = await readdir(path, { withFileTypes: true })
   const files: string[] = []
   for (const entry of entries.sort((a, b) => byNumber.compare(a.name, b.name))) {
-    if (BESIDE.test(entry.name)) continue
+    if (IGNORED.test(entry.name)) continue
     const inner = join(path, entry.name)
     // A link to a folder is not followed, since it could lead in a circle.
     for (const file of entry.isDirectory() ? await filesAt(inner) : [inner]) files.push(file)

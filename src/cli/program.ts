@@ -6,9 +6,13 @@ import { isLocale } from '../query/locale.ts'
 /** The commands and their flags. Each command's code is loaded only when it runs. */
 export function createProgram(): Command {
   const program = new Command('tremorline')
-    .description('Listens to earthquake, tsunami, volcano and CAP feeds.')
+    .description('Listens to earthquake, tsunami, volcano and weather feeds, and sends alerts.')
     .version(version)
     .showHelpAfterError('(add --help for usage)')
+    .addHelpText(
+      'after',
+      '\nNew here? Try "tremorline demo", and then "tremorline init" for alerts at your home.',
+    )
 
   program
     .command('demo')
@@ -22,19 +26,74 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/demo.ts')).demo(flags))
 
   program
+    .command('init')
+    .description('write a config file with alerts for your home')
+    .argument(
+      '[PLACE...]',
+      'a city, like "Portland, OR" or "Kochi, JP", or LAT,LON; leave it out to be asked',
+    )
+    .option('--name <NAME>', 'what to call the place', 'home')
+    .option('--ntfy <URL>', 'the ntfy topic to push to (default: a new, random one)')
+    .option('--config <FILE>', 'the file to write', 'tremorline.yaml')
+    .option('--force', 'replace the file if it exists')
+    .addOption(locale())
+    // A negative latitude looks like an option.
+    .allowUnknownOption()
+    .action(async (words, flags) => (await import('./commands/init.ts')).init(words, flags))
+
+  program
+    .command('places')
+    .description('show the warning areas that your places lie in, or search areas by name')
+    .argument('[NAME...]', "part of an area's name or code")
+    .addOption(config())
+    .addOption(locale())
+    .addOption(json('print the answer'))
+    .action(async (words, flags) => (await import('./commands/places.ts')).listPlaces(words, flags))
+
+  program
+    .command('check')
+    .description('check the config file and say what would run, without connecting to anything')
+    .addOption(config())
+    .action(async (flags) => (await import('./commands/check.ts')).check(flags))
+
+  program
+    .command('notify-test')
+    .description('send test notifications through each rule, labelled as a drill')
+    .addOption(config())
+    .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
+
+  program
     .command('run')
-    .description('listen to feeds: those named, those of the config file, or else the public ones')
-    .argument('[SOURCE[=URL]...]', 'a built-in source, NAME:PRESET, a package or a ./path')
+    .description('listen to feeds and send notifications')
+    .argument(
+      '[SOURCE[=URL]...]',
+      'a built-in source, NAME:PRESET, a package or a ./path (default: those of tremorline.yaml, or else the public feeds)',
+    )
     .addOption(config())
     .option('--data <DIR>', 'store reports and unsent notifications in this folder')
     .addOption(port())
     .option('--record <FILE>', 'append what the sources receive to this file, for replay')
-    .option('--record-max-bytes <N>', 'start a new recording file at this size', countOf)
-    .option('--record-keep <N>', 'how many full recording files to keep; default 5', countOf)
     .addOption(inspect())
     .addOption(locale())
     .addOption(json('print one line for each change'))
     .action(async (names, flags) => (await import('./commands/run.ts')).run(names, flags))
+
+  program
+    .command('backup')
+    .description('copy the store into a folder, even while Tremorline is running')
+    .argument('<FOLDER>', 'where to put the copy; it must not hold a store yet')
+    .addOption(config())
+    .option('--data <DIR>', "the store's folder, if it is not in the config")
+    .action(async (folder, flags) => (await import('./commands/backup.ts')).backup(folder, flags))
+
+  program
+    .command('dismiss')
+    .description('end a stuck warning in a running Tremorline, without sending an all-clear')
+    .argument('<GROUP>', "the id of the warning's group, which the dashboard and the API show")
+    .addOption(config())
+    .option('--port <N>', 'the port of its API on this machine', portOf)
+    .option('--url <URL>', 'the URL of its API; set TREMORLINE_TOKEN if it needs a token')
+    .action(async (id, flags) => (await import('./commands/dismiss.ts')).dismiss(id, flags))
 
   program
     .command('replay')
@@ -59,59 +118,6 @@ export function createProgram(): Command {
     .action(async (names) => (await import('./commands/sources.ts')).listSources(names))
 
   program
-    .command('init')
-    .description('write a config file with alerts for your home')
-    .argument('[PLACE...]', 'a city, like "Portland, OR" or "Kochi, JP", or LAT,LON; else it asks')
-    .option('--name <NAME>', 'what to call the place', 'home')
-    .option('--ntfy <URL>', 'the ntfy topic to push to (default: a new, random one)')
-    .option('--config <FILE>', 'the file to write', 'tremorline.yaml')
-    .option('--force', 'replace the file if it exists')
-    .addOption(locale())
-    // A negative latitude looks like an option.
-    .allowUnknownOption()
-    .action(async (words, flags) => (await import('./commands/init.ts')).init(words, flags))
-
-  program
-    .command('places')
-    .description("show each place's areas, or search areas by name")
-    .argument('[NAME...]', "part of an area's name or code")
-    .addOption(config())
-    .addOption(locale())
-    .addOption(json('print the answer'))
-    .action(async (words, flags) => (await import('./commands/places.ts')).listPlaces(words, flags))
-
-  program
-    .command('notify-test')
-    .description(
-      'send a drill through each rule; at a place, a warning, its raising and its lifting',
-    )
-    .addOption(config())
-    .action(async (flags) => (await import('./commands/notify-test.ts')).notifyTest(flags))
-
-  program
-    .command('check')
-    .description('check the config file and say what would run, without connecting to anything')
-    .addOption(config())
-    .action(async (flags) => (await import('./commands/check.ts')).check(flags))
-
-  program
-    .command('backup')
-    .description('copy the store into a folder, even while Tremorline is running')
-    .argument('<FOLDER>', 'where to put the copy; it must not hold a store yet')
-    .addOption(config())
-    .option('--data <DIR>', "the store's folder, if it is not in the config")
-    .action(async (folder, flags) => (await import('./commands/backup.ts')).backup(folder, flags))
-
-  program
-    .command('dismiss')
-    .description('end a stuck warning in a running Tremorline, without sending an all-clear')
-    .argument('<GROUP>', "the id of the warning's group")
-    .addOption(config())
-    .option('--port <N>', 'the port of its API on this machine', portOf)
-    .option('--url <URL>', 'the URL of its API; set TREMORLINE_TOKEN if it needs a token')
-    .action(async (id, flags) => (await import('./commands/dismiss.ts')).dismiss(id, flags))
-
-  program
     .command('new')
     .description('create a package for a source of your own, with tests')
     .argument('<NAME>', "the extension's id, and its folder")
@@ -133,7 +139,8 @@ export function createProgram(): Command {
   return program
 }
 
-const config = (): Option => new Option('--config <FILE>', 'read settings from this YAML file')
+const config = (): Option =>
+  new Option('--config <FILE>', 'read settings from this YAML config file')
 const port = (): Option =>
   new Option('--port <N>', 'serve the API and the dashboard; 0 takes any free port').argParser(
     portOf,
@@ -147,11 +154,6 @@ const locale = (): Option =>
 function portOf(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
-}
-
-function countOf(text: string): number {
-  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text)
-  throw new InvalidArgumentError('Give a whole number above 0.')
 }
 
 function factorOf(text: string): number {

@@ -9,6 +9,8 @@ import type { Config } from './config.ts'
 export interface Setup {
   config: Config
   options: RuntimeOptions
+  /** There is no config file, and no source is named. */
+  isUnconfigured: boolean
 }
 
 /** Opens nothing. @param names The sources that are named on the command line. */
@@ -19,7 +21,8 @@ export async function setUp(names: string[], config: Config): Promise<Setup> {
     throw new ClientError(`${file}: it lists no sources`)
   }
   const plain = Object.entries(config).filter(([key]) => key in plainOptions)
-  return { config, options: { ...Object.fromEntries(plain), notify, secrets, sources } }
+  const options = { ...Object.fromEntries(plain), notify, secrets, sources }
+  return { config, options, isUnconfigured: file === undefined && names.length === 0 }
 }
 
 /** The store and the cluster of a config. Their packages are loaded only if it has them. */

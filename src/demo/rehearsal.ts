@@ -116,15 +116,17 @@ function reportOn(
     properties: when.minMagnitude === undefined ? [] : [magnitude],
   } satisfies Partial<Report>
   if (step === 'sample') {
+    const geometry = squareAround(when.inside ?? when.near)
+    const sample = { ...common, title: t('sample'), location: t('nothing'), geometry }
+    // A made-up quake would only puzzle someone whose rule does not ask for one.
+    const needsQuake = when.hazard ?? when.minMagnitude ?? when.minSeverity ?? when.minLevel
+    if (needsQuake === undefined) return { ...sample, hazard: 'other' }
     const severity = Math.max(when.minSeverity ?? 0, magnitude.severity ?? 0)
     return {
-      ...common,
-      title: t('sample'),
+      ...sample,
       hazard: listOf(when.hazard)[0] ?? 'earthquake',
       level: when.minLevel,
-      location: t('nothing'),
       properties: [{ ...magnitude, severity }],
-      geometry: squareAround(when.inside ?? when.near),
     }
   }
 

@@ -72,6 +72,12 @@ describe('init', () => {
     const again = await tremorline(['init', 'Tokyo'], { cwd })
     expect([again.status, readFileSync(file, 'utf8')]).toEqual([1, written])
     expect(again.stderr).toContain('add --force')
+    expect(stdout).not.toContain('NOT')
+  })
+
+  it("says so when the country's own warnings are not among the sources", async () => {
+    const { stdout } = await tremorline(['init', 'Taipei'], { cwd: folder() })
+    expect(stdout).toContain("You will NOT get your country's own warnings yet")
   })
 })
 

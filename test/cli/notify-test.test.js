@@ -26,6 +26,9 @@ it('notify-test sends a labelled drill through each rule, and says which failed'
   ])
   expect(stderr).toMatch(/did you mean "usgs".*\nold: .* answered 404/)
   expect(server.requests.map(({ body }) => body.includes('DRILL'))).toEqual(Array(4).fill(true))
+  const onSilence = server.requests.find(({ body }) => 'content' in JSON.parse(body))
+  expect(onSilence.body).toMatch(/^[^\n]*Test of notifications/)
+  expect(onSilence.body).not.toContain('M6')
 })
 
 it("notify-test rehearses a whole story at a rule's place, whatever its conditions", async () => {

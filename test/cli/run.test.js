@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { folder, start, tremorline } from '../support/cli.js'
 import { describeCorpus, readCorpus } from '../support/corpus.js'
@@ -30,6 +31,23 @@ describe('run', () => {
         .split('\n')
         .map((line) => JSON.parse(line).source),
     ).toContain('reports-2')
+  })
+
+  it('rotates a recording as the config says', async () => {
+    const socket = await serveSocket()
+    const sources = [{ use: 'reports', url: socket.url }]
+    const record = { path: 'feeds.jsonl', maxBytes: 1, keep: 2 }
+    const cwd = folder({ 'tremorline.yaml': { sources, record } })
+    const running = start(['run', '--json'], { cwd })
+    await until(() => expect(statesOf(running, 'reports')).toContain('connected'))
+    for (const [index, id] of ['a', 'b', 'c', 'd', 'e'].entries()) {
+      socket.send(report(id))
+      await until(() => expect(newReports(running)).toHaveLength(index + 1))
+    }
+    await running.stop()
+    expect(readdirSync(cwd).sort().join(' ')).toBe(
+      'feeds.jsonl feeds.jsonl.1 feeds.jsonl.2 tremorline.yaml',
+    )
   })
 
   it('faults on 401, says what to do, and goes on with the other sources', async () => {

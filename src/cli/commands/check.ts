@@ -11,14 +11,13 @@ import { hostOf, identifyOutput } from '../../outputs/output.ts'
 import { Engine } from '../../runtime/engine.ts'
 import { checkServeOptions } from '../../server/options.ts'
 import { plainLine } from '../../wording/card.ts'
-import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+import { readConfig, requiredConfigFile, type Config } from '../config.ts'
 import { doubtsOn } from '../doubts.ts'
 import { setUp } from '../setup.ts'
 
 /** Says what a config would run, and what is wrong with it. It opens no connection and no store. */
 export async function check(flags: { config?: string }): Promise<void> {
-  const file = flags.config ?? defaultConfigFile()
-  if (file === undefined) throw new ClientError('there is no tremorline.yaml here; give --config')
+  const file = requiredConfigFile(flags.config)
   const setup = await setUp([], await readConfig(file))
   const { config, options } = setup
   const redact = createRedactor(config.secrets)

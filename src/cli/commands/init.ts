@@ -5,8 +5,10 @@ import { ClientError } from '../../../actors/errors.ts'
 import { distanceKm, type Point } from '../../../machines/geo.ts'
 import { outputShape } from '../../outputs/output.ts'
 import { timeZoneAt } from '../../places/territory.ts'
+import { DEFAULT_FILE } from '../config.ts'
+import { fileFault } from '../files.ts'
 import { findCities, labelOf, nearestCity, similarName, type City } from '../setup/cities.ts'
-import { configText, type Setup } from '../setup/config-text.ts'
+import { configText, type HomeSettings } from '../setup/config-text.ts'
 import { readCoordinates } from '../setup/coordinates.ts'
 import { sourcesFor } from '../setup/local-sources.ts'
 
@@ -18,7 +20,7 @@ interface InitFlags {
   locale?: string
 }
 
-/** What the user's words for a place came to. */
+/** The place that the user named. */
 interface Resolved {
   point: Point
   label: string
@@ -26,8 +28,9 @@ interface Resolved {
   others: City[]
 }
 
-const DEFAULT_FILE = 'tremorline.yaml'
 const MAX_OTHERS = 5
+const NO_LOCAL_WARNINGS =
+  'You will NOT get your country\'s own warnings yet. To add them, see the comments under "sources".'
 
 export async function init(words: string[], flags: InitFlags): Promise<void> {
   // Commander would take a negative latitude for an option, so unknown ones are refused here.
@@ -53,8 +56,12 @@ export async function init(words: string[], flags: InitFlags): Promise<void> {
   const { name, locale = 'en' } = flags
   const [timeZone, sources] = [timeZoneAt(point), sourcesFor(point)]
   const setup = { name, label, point, timeZone, locale, sources, ntfyUrl }
-  // Whoever reads the file learns where the user lives, and can post to their phone.
-  writeFileSync(flags.config, configText(setup), { mode: 0o600 })
+  try {
+    // Whoever reads the file learns where the user lives, and can post to their phone.
+    writeFileSync(flags.config, configText(setup), { mode: 0o600 })
+  } catch (error) {
+    throw new ClientError(`cannot write ${flags.config}: ${fileFault(error)}`)
+  }
   process.stdout.write(summary(setup, others, flags.config))
 }
 
@@ -98,7 +105,7 @@ async function askForPlace(): Promise<Resolved> {
 }
 
 async function askForTopic(): Promise<string> {
-  const message = 'Which ntfy topic shall alerts be pushed to? Press Enter for a new one.'
+  const message = 'Which ntfy topic should get the alerts? Press Enter for a new one.'
   const topic = newTopic()
   const validate = (url = ''): string | undefined => (url ? problemWithTopic(url) : undefined)
   return answered(
@@ -121,15 +128,19 @@ function problemWithTopic(url: string): string | undefined {
   return isTopic ? undefined : "give a topic's URL, like https://ntfy.sh/my-secret-topic"
 }
 
-function summary(setup: Setup, others: readonly City[], file: string): string {
+function summary(setup: HomeSettings, others: readonly City[], file: string): string {
   const { name, label, point, timeZone, sources, ntfyUrl } = setup
   const config = file === DEFAULT_FILE ? '' : ` --config ${/\s/.test(file) ? `"${file}"` : file}`
   const used = sources.filter(({ off }) => !off).map(({ entry }) => entry)
   const { origin, pathname } = new URL(ntfyUrl)
   return [
     `${name}: ${label} (${point.lat}, ${point.lon}), in the time zone ${timeZone}`,
-    ...others.map((city) => `  not ${labelOf(city)} (${city.lat}, ${city.lon})`),
+    ...(others.length > 0
+      ? ['If you meant one of these, run init again with its coordinates and --force:']
+      : []),
+    ...others.map((city) => `  ${labelOf(city)} (${city.lat},${city.lon})`),
     `Wrote ${file}, with the sources ${used.join(', ')}.`,
+    ...(sources.some(({ off }) => off) ? [NO_LOCAL_WARNINGS] : []),
     '',
     'Next:',
     `  1. In the ntfy app on your phone, subscribe to ${origin}${pathname}`,

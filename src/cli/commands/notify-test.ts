@@ -12,16 +12,16 @@ import { settingsOf } from '../../recording/rules.ts'
 import { Engine } from '../../runtime/engine.ts'
 import { plainLine } from '../../wording/card.ts'
 import { doubtsOnRules, sourcesToRun } from '../catalog.ts'
-import { defaultConfigFile, readConfig, type Config } from '../config.ts'
+import { readConfig, requiredConfigFile, type Config } from '../config.ts'
 
 /** Someone who is watching their phone gets this long to see each step. */
 const PAUSE_MS = process.stdout.isTTY ? 3_000 : 0
 
 export async function notifyTest(flags: { config?: string }): Promise<void> {
-  const config = await readConfig(flags.config ?? defaultConfigFile())
+  const file = requiredConfigFile(flags.config)
+  const config = await readConfig(file)
   const rules = checkRules(config.notify ?? [])
-  if (rules.length === 0)
-    throw new ClientError('there are no rules; give a --config that has "notify"')
+  if (rules.length === 0) throw new ClientError(`${file}: there are no rules under "notify"`)
   for (const doubt of doubtsOnRules(config, await sourcesToRun([], config))) {
     console.error(plainLine(doubt))
   }
@@ -55,7 +55,7 @@ async function rehearse(rule: Rule, config: Config): Promise<string> {
   return `${rule.id}: the drill was delivered by ${outputOf(rule)}${story}`
 }
 
-/** Runs one rule, for this once open to drills, in a runtime of its own. */
+/** Runs a copy of a rule that accepts drills, in a runtime of its own. */
 async function* notificationsOf(
   rule: Rule,
   { locale, timeZone, places }: Config,

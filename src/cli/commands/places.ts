@@ -74,8 +74,8 @@ function search(text: string, places: Places, locale: string): Answer {
   const areas = searchAreas(text, places, locale)
   if (areas.length === 0) {
     throw new ClientError(
-      `no area matches "${text}"; the areas of Japan and Taiwan and the counties of the United ` +
-        `States are known, and others once the config has their "outlines"`,
+      `no area matches "${text}"; the search covers the areas of Japan and Taiwan, the counties ` +
+        `of the United States, and the config's "outlines"`,
     )
   }
   return { json: { areas }, lines: areaLines(areas) }

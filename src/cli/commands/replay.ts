@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises'
 import { systemClock } from '../../../actors/clock.ts'
 import { choosePolicy, startDeadline } from '../../../actors/deadline.ts'
 import { ClientError, itemError } from '../../../actors/errors.ts'
@@ -11,6 +12,7 @@ import type { Outcome, ReplayOptions } from '../../recording/replay.ts'
 import { plainLine } from '../../wording/card.ts'
 import { builtIn, configuredSources } from '../catalog.ts'
 import { readConfig, type Config } from '../config.ts'
+import { fileFault } from '../files.ts'
 import { createOutput, safeJson, terminalCards } from '../output.ts'
 import { noteOnLinks, refuseOtherFormat, savedMessages } from './replay-files.ts'
 
@@ -101,6 +103,7 @@ async function fromRecording(paths: string[], config: Config, flags: ReplayFlags
   const { locale, notify } = config
   if (flags.send && !notify?.length)
     throw new ClientError('--send needs --config, with notify rules')
+  for (const path of paths) await checkIsFile(path)
   const configured = await configuredSources(config)
   const notifications: Listed[] = []
   const failures: Error[] = []
@@ -130,6 +133,14 @@ async function fromRecording(paths: string[], config: Config, flags: ReplayFlags
     },
   }).finally(() => unfollow?.())
   return { snapshot, errors: [...errors, ...failures], notifications }
+}
+
+async function checkIsFile(path: string): Promise<void> {
+  const advice = 'give a recording, or saved feed files as SOURCE=PATH, like usgs=feed.json'
+  const stats = await stat(path).catch((error: unknown) => {
+    throw new ClientError(`${path}: ${fileFault(error)}; ${advice}`)
+  })
+  if (stats.isDirectory()) throw new ClientError(`${path} is a folder; ${advice}`)
 }
 
 /** A warning of long ago must not pass for a live one, with people or with programs. */

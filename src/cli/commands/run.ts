@@ -1,4 +1,3 @@
-import { ClientError } from '../../../actors/errors.ts'
 import { Recorder } from '../../recording/recorder.ts'
 import { defaultConfigFile, readConfig, type Config } from '../config.ts'
 import { doubtsOn } from '../doubts.ts'
@@ -12,8 +11,7 @@ interface RunFlags {
   data?: string
   port?: number
   record?: string
-  recordMaxBytes?: number
-  recordKeep?: number
+
   inspect?: boolean
   locale?: string
   json?: boolean
@@ -60,18 +58,9 @@ export async function run(names: string[], flags: RunFlags): Promise<void> {
 
 /** Flags override the file. */
 function withFlags(config: Config, flags: RunFlags): Config {
-  const {
-    data = config.data,
-    locale = config.locale,
-    port = config.server?.port,
-    record: path = config.record?.path,
-    recordMaxBytes: maxBytes = config.record?.maxBytes,
-    recordKeep: keep = config.record?.keep,
-  } = flags
-  if (path === undefined && (maxBytes ?? keep) !== undefined) {
-    throw new ClientError('--record-max-bytes and --record-keep need --record FILE')
-  }
-  const record = path === undefined ? undefined : { path, maxBytes, keep }
+  const { data = config.data, locale = config.locale, port = config.server?.port } = flags
+  const record =
+    flags.record === undefined ? config.record : { ...config.record, path: flags.record }
   return { ...config, data, locale, record, server: { ...config.server, port } }
 }
 

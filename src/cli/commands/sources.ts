@@ -39,9 +39,10 @@ function section(heading: string, options: Shape): string {
   const lines = Object.entries(options).map(([name, option]) => {
     const schema = z.toJSONSchema(option, { io: 'input', unrepresentable: 'any' })
     const { description = '' } = schema
-    const choices = schema.enum?.every((choice) => description.includes(String(choice)))
-      ? undefined
-      : schema.enum
+    const isExplained = schema.enum?.some((choice) =>
+      description.split(/[ ,]+/).includes(String(choice)),
+    )
+    const choices = isExplained ? undefined : schema.enum
     const notes = [
       description,
       choices && `one of ${choices.join(', ')}`,

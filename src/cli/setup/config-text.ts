@@ -3,7 +3,7 @@ import { stringify } from 'yaml'
 import type { Point } from '../../../machines/geo.ts'
 import type { SourceAdvice } from './local-sources.ts'
 
-export interface Setup {
+export interface HomeSettings {
   name: string
   /** What the place resolved to. */
   label: string
@@ -14,12 +14,12 @@ export interface Setup {
   ntfyUrl: string
 }
 
-export function configText(setup: Setup): string {
+export function configText(setup: HomeSettings): string {
   const { label, point, timeZone, locale, sources } = setup
   const [name, url] = [quoted(setup.name), quoted(setup.ntfyUrl)]
   const entries = sources.map(({ entry, why, off }) => `  ${off ? '# ' : ''}- ${entry} # ${why}`)
   return `locale: ${quoted(locale)}
-data: ./data # what has been told is kept here, so a restart tells nothing twice
+data: ./data # remembers what was sent, so a restart notifies nobody twice
 # server: { port: 8080 } # the dashboard and the HTTP API
 
 places:
@@ -34,7 +34,7 @@ notify:
   - name: phone
     when: { at: ${name} }
     ntfy: { url: ${url} }
-  # Silence must not pass for safety, so you are also told when a source is down.
+  # Notifies you when a source is down, since its warnings would not reach you.
   - name: source-down
     when: { deafForMs: 15m }
     ntfy: { url: ${url} }

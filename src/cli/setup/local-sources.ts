@@ -16,7 +16,7 @@ const USGS = { entry: 'usgs', why: 'quakes worldwide, from the U.S. Geological S
 const EMSC = { entry: 'emsc', why: 'quakes worldwide, pushed by the EMSC' }
 const PTWC = {
   entry: 'cap:ptwc',
-  why: 'tsunami threats; they name no coast, so they are told as perhaps not for the place',
+  why: 'tsunami threats to your region, marked "perhaps not for" your place, as they name no coast',
 }
 const NTWC = {
   entry: 'cap:ntwc',
@@ -35,7 +35,7 @@ const GEONET = { entry: 'geonet', why: 'quakes and volcanoes in New Zealand' }
 const METSERVICE = { entry: 'cap:metservice', why: 'severe weather in New Zealand' }
 const CWA: SourceAdvice = {
   entry: 'cwa',
-  why: "Taiwan's quakes and tsunami warnings; set CWA_API_KEY to a free key",
+  why: "Taiwan's quakes and tsunami warnings; set CWA_API_KEY to a free key, and the place's areas",
   off: true,
 }
 
@@ -58,7 +58,7 @@ const ADDITIONS: [countries: string[], source: SourceAdvice][] = [
     [code],
     {
       entry: `cap:meteoalarm-${name}`,
-      why: "weather warnings; first give the place its area's code, in areas",
+      why: "weather warnings; first put your area's code in the place's areas",
       off: true,
     },
   ]),
