@@ -20,7 +20,7 @@ export interface FeedOptions {
   allowedHosts?: readonly string[]
 }
 
-interface Entry extends FeedLink {
+interface FeedEntry extends FeedLink {
   type: string
   updatedAt: number | undefined
 }
@@ -89,7 +89,7 @@ function longFeedBeside({ pathname }: URL): string | false {
 }
 
 /** The entries that are wanted, newest first. `undefined` if it is no feed. */
-function entriesOf(body: Uint8Array, feed: URL, options: FeedOptions): Entry[] | undefined {
+function entriesOf(body: Uint8Array, feed: URL, options: FeedOptions): FeedEntry[] | undefined {
   const root = readXml(body)
   if (root.name !== 'feed') return undefined
   return root

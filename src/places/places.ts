@@ -18,7 +18,7 @@ export interface PlacesOptions extends Pick<Surroundings, 'environment' | 'onErr
   outlines?: readonly OutlinesOptions[] | undefined
 }
 
-interface Entry {
+interface KnownPlace {
   options: PlaceOptions
   /** Worked out when first asked for. */
   located?: LocatedPlace
@@ -37,7 +37,7 @@ const MAX_NAMES_SHOWN = 3
 
 export class Places {
   readonly #options: PlacesOptions
-  readonly #entries = new Map<string, Entry>()
+  readonly #entries = new Map<string, KnownPlace>()
   readonly #schemes = new Map<string, Scheme>()
   readonly #listeners = new Set<(names: readonly string[]) => void>()
   /** Set while running. */
@@ -210,9 +210,9 @@ function doubtAbout(scheme: string, names: readonly string[]): Error {
   const shown = names.slice(0, MAX_NAMES_SHOWN).map((name) => `"${name}"`)
   const more = names.length > shown.length ? ` and ${names.length - shown.length} more` : ''
   return new UnknownAreaError(
-    `the ${scheme} area of ${shown.join(', ')}${more} is not known, so warnings for any such ` +
-      `area are told from severity ${DOUBTFUL_SEVERITY}, as perhaps not for there; give the ` +
-      `place's code in its "areas", or the scheme's outlines in "outlines"`,
+    `the ${scheme} area of ${shown.join(', ')}${more} is not known, so warnings from severity ` +
+      `${DOUBTFUL_SEVERITY} are sent for every such area, marked "perhaps not for" the place; put ` +
+      `the area's code in the place's "areas", or a map of the areas in "outlines"`,
   )
 }
 

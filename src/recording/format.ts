@@ -39,7 +39,7 @@ export const entrySchema = z
   .refine(({ text, base64, event }) => (text ?? base64 ?? event) !== undefined, 'it has no message')
 
 export type Header = z.output<typeof headerSchema>
-export type Entry = z.output<typeof entrySchema>
+export type RecordedMessage = z.output<typeof entrySchema>
 
 /** Whether a file that begins with this text is a recording. */
 export function isRecording(head: string): boolean {

@@ -3,7 +3,7 @@ import { ClientError, itemError } from '../../actors/errors.ts'
 import { readJson } from '../../extensions/sdk/json.ts'
 import { validate } from '../../extensions/sdk/validate.ts'
 import { entrySchema, headerSchema, isRecording, RECORDING_VERSION } from './format.ts'
-import type { Entry, Header } from './format.ts'
+import type { RecordedMessage, Header } from './format.ts'
 
 /** Room for the largest body with all of its quotes escaped. */
 const MAX_LINE_LENGTH = 96 * 1024 * 1024
@@ -11,7 +11,7 @@ const MAX_LINE_LENGTH = 96 * 1024 * 1024
 /** Reads several recordings one after the other, the oldest first, whatever order they are given in. */
 export async function* readRecordings(
   paths: readonly string[],
-): AsyncGenerator<Header | Entry | Error> {
+): AsyncGenerator<Header | RecordedMessage | Error> {
   const starts = new Map<string, number>()
   for (const path of paths.length > 1 ? paths : []) {
     for await (const line of readRecording(path)) {
@@ -28,7 +28,7 @@ export async function* readRecordings(
  * Reads a recording of any size line by line. A bad line is yielded as an error.
  * @throws If the file is no recording, or has a newer format.
  */
-async function* readRecording(path: string): AsyncGenerator<Header | Entry | Error> {
+async function* readRecording(path: string): AsyncGenerator<Header | RecordedMessage | Error> {
   let number = 0
   for await (const line of linesOf(path)) {
     number += 1
@@ -42,7 +42,7 @@ async function* readRecording(path: string): AsyncGenerator<Header | Entry | Err
   }
 }
 
-function readLine(line: string): Header | Entry {
+function readLine(line: string): Header | RecordedMessage {
   const value = readJson(Buffer.from(line))
   if (!Object.hasOwn(Object(value) as object, 'tremorline')) return validate(entrySchema, value)
   const { version } = value as Header

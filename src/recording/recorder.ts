@@ -6,7 +6,7 @@ import { secretsOf, type Source } from '../../extensions/sdk/extension.ts'
 import { checkRules } from '../notify/rule.ts'
 import { placesSchema } from '../places/options.ts'
 import type { RuntimeOptions } from '../runtime/runtime.ts'
-import { RECORDING_VERSION, type Entry, type Header } from './format.ts'
+import { RECORDING_VERSION, type RecordedMessage, type Header } from './format.ts'
 import { FileInTheWay, RecordingFile, type Rotation } from './recording-file.ts'
 import { settingsOf } from './rules.ts'
 
@@ -82,7 +82,7 @@ export class Recorder {
   }
 
   /** A recording that fails costs only the recording. */
-  #write(line: Header | Entry): void {
+  #write(line: Header | RecordedMessage): void {
     const file = this.#file
     if (!file) return
     try {
@@ -100,7 +100,7 @@ export class Recorder {
     }
   }
 
-  #toJson(line: Header | Entry): string {
+  #toJson(line: Header | RecordedMessage): string {
     return JSON.stringify(line, (key, value: unknown) =>
       typeof value === 'string' && key !== 'base64' ? this.#redact(value) : value,
     )

@@ -4,7 +4,7 @@ import { NotificationHold } from '../../actors/notification-hold.ts'
 import type { Source } from '../../extensions/sdk/extension.ts'
 import type { NotifyRule } from '../notify/rule.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import type { Entry, Header } from './format.ts'
+import type { RecordedMessage, Header } from './format.ts'
 import { readRecordings } from './read-recording.ts'
 import { Replay, type Outcome, type ReplayOptions } from './replay.ts'
 import { redirected, type OnNotification } from './rules.ts'
@@ -85,7 +85,7 @@ export async function replayRecording(
 
 async function feed(
   replay: Replay,
-  entry: Entry,
+  entry: RecordedMessage,
   holds: Map<string, NotificationHold>,
 ): Promise<void> {
   const { source, name, listing, history, held, text, base64, event } = entry

@@ -18,7 +18,7 @@ import {
 import { Metrics } from './metrics.ts'
 import { checkApiOptions } from './options.ts'
 import { preferredLocale, readQuery } from './parameters.ts'
-import { Problem, problem } from './problem.ts'
+import { HttpProblem, problem } from './problem.ts'
 import type { Call, Route } from './route.ts'
 import { routes } from './routes.ts'
 
@@ -94,7 +94,7 @@ export function createApi(runtime: Runtime, options: ApiOptions = {}): Api {
   }
 
   const failure = (error: unknown): Response => {
-    if (error instanceof Problem) return problem(error.status, error.message)
+    if (error instanceof HttpProblem) return problem(error.status, error.message)
     if (error instanceof ClientError) return problem(400, error.message)
     runtime.fail('server', error)
     return problem(500, "something went wrong; the server's log says what")

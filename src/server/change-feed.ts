@@ -1,6 +1,6 @@
 import type { Engine } from '../runtime/engine.ts'
 import type { Change } from '../query/change.ts'
-import { Problem } from './problem.ts'
+import { HttpProblem } from './problem.ts'
 
 /** How far back a reader can resume, and so how far behind it may fall. A USGS week makes 6,600. */
 const KEPT_CHANGES = 20_000
@@ -10,7 +10,7 @@ const CHANGES_PER_CHUNK = 100
 /** Often enough for a reader to notice a dead connection, and for a proxy not to close a live one. */
 const FRESHNESS_MS = 10_000
 
-interface Reader {
+interface StreamClient {
   /** How many changes it has been given or has passed over. */
   position: number
   owesFreshness: boolean
@@ -27,7 +27,7 @@ export class ChangeFeed {
   /** Tells this feed's ids from those of another process or node. */
   readonly #epoch = crypto.randomUUID().slice(0, 8)
   readonly #ring: Change[] = []
-  readonly #readers = new Set<Reader>()
+  readonly #readers = new Set<StreamClient>()
   #count = 0
   #timer: unknown
 
@@ -55,10 +55,10 @@ export class ChangeFeed {
     signal: AbortSignal,
   ): ReadableStream<Uint8Array> {
     if (this.#readers.size >= MAX_READERS) {
-      throw new Problem(503, `there are ${MAX_READERS} readers already, which is the limit`)
+      throw new HttpProblem(503, `there are ${MAX_READERS} readers already, which is the limit`)
     }
     const resumed = lastEventId === undefined ? this.#count : this.#positionOf(lastEventId)
-    let reader: Reader
+    let reader: StreamClient
     return new ReadableStream<Uint8Array>({
       start: (controller) => {
         reader = {
@@ -92,7 +92,7 @@ export class ChangeFeed {
   }
 
   /** Freshness is sent only to a reader that has caught up, since it vouches for all before it. */
-  #next(reader: Reader, locale: string | undefined): string {
+  #next(reader: StreamClient, locale: string | undefined): string {
     let text = ''
     const end = Math.min(this.#count, reader.position + CHANGES_PER_CHUNK)
     while (reader.position < end) {
@@ -113,7 +113,7 @@ export class ChangeFeed {
     }
   }
 
-  #join(reader: Reader): void {
+  #join(reader: StreamClient): void {
     const tick = (): void => {
       this.#timer = this.#runtime.environment.clock.setTimeout(tick, FRESHNESS_MS)
       for (const each of this.#readers) {
@@ -124,7 +124,7 @@ export class ChangeFeed {
     if (this.#readers.add(reader).size === 1) tick()
   }
 
-  #leave(reader: Reader): boolean {
+  #leave(reader: StreamClient): boolean {
     if (!this.#readers.delete(reader)) return false
     if (this.#readers.size === 0) this.#runtime.environment.clock.clearTimeout(this.#timer)
     reader.wake?.()

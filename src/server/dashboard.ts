@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
 import { packageRoot } from '../package.ts'
-import { Problem } from './problem.ts'
+import { HttpProblem } from './problem.ts'
 
 const TYPES = new Map([
   ['.html', 'text/html; charset=utf-8'],
@@ -21,7 +21,7 @@ export async function dashboardFile(asset?: string): Promise<Response> {
   const path = asset === undefined ? 'index.html' : `assets/${asset}`
   const type = TYPES.get(extname(path))
   const missing = (): never => {
-    throw new Problem(404, 'there is nothing at this path')
+    throw new HttpProblem(404, 'there is nothing at this path')
   }
   if (!type || !/^\w[\w.-]*$/.test(asset ?? path)) return missing()
   const body = await readFile(join(packageRoot, 'dist/dashboard', path)).catch(missing)

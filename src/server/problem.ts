@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 
 /** Thrown by a handler to answer with an error status. */
-export class Problem extends Error {
+export class HttpProblem extends Error {
   readonly status: number
 
   constructor(status: number, detail: string) {

@@ -8,7 +8,7 @@ import type { Freshness, HistoryPage } from '../query/snapshot.ts'
 import { groupAreas, groupFeature, reportAreas, reportFeature } from './geojson.ts'
 import { openApiDocument } from './openapi.ts'
 import { outlinesFor } from './outlines.ts'
-import { Problem } from './problem.ts'
+import { HttpProblem } from './problem.ts'
 import type { Call, Route } from './route.ts'
 
 const GEOJSON = 'application/geo+json'
@@ -162,8 +162,9 @@ async function oneGroup({ runtime, id, query, signal }: Call): Promise<object> {
     ? await runtime.history({ group: id, limit: 1 }, { signal })
     : undefined
   const groupId = past?.reports[0]?.groupId
-  if (groupId) throw new Problem(410, `the group has left memory; see /v1/history?group=${groupId}`)
-  throw new Problem(404, 'no group has this id')
+  if (groupId)
+    throw new HttpProblem(410, `the group has left memory; see /v1/history?group=${groupId}`)
+  throw new HttpProblem(404, 'no group has this id')
 }
 
 async function dismiss(call: Call): Promise<object> {
@@ -171,7 +172,7 @@ async function dismiss(call: Call): Promise<object> {
   await oneGroup(call)
   await runtime.dismiss(id).catch((error: unknown) => {
     // The request was sound, so a refusal means that the runtime or its store is not working.
-    throw error instanceof ClientError ? new Problem(503, error.message) : error
+    throw error instanceof ClientError ? new HttpProblem(503, error.message) : error
   })
   return oneGroup(call)
 }
@@ -182,16 +183,17 @@ function impact({ runtime, query, seesPlaces }: Call): Impact {
     return runtime.impact({ lat, lon }, { locale, status })
   }
   if (place === undefined || lat !== undefined || lon !== undefined) {
-    throw new Problem(400, 'bad query: give either place, or both lat and lon')
+    throw new HttpProblem(400, 'bad query: give either place, or both lat and lon')
   }
-  if (!seesPlaces) throw new Problem(403, 'a public server tells of its places only with the token')
-  if (!runtime.places.get(place)) throw new Problem(404, 'no configured place has this name')
+  if (!seesPlaces)
+    throw new HttpProblem(403, 'a public server shows its places only to requests with the token')
+  if (!runtime.places.get(place)) throw new HttpProblem(404, 'no configured place has this name')
   return runtime.impact(place, { locale, status })
 }
 
 async function history({ runtime, query, signal }: Call): Promise<Freshness & HistoryPage> {
-  if (!runtime.hasStore) throw new Problem(501, 'history needs a store; run with --data')
-  if (!runtime.isRunning) throw new Problem(503, 'the runtime is not running')
+  if (!runtime.hasStore) throw new HttpProblem(501, 'history needs a store; run with --data')
+  if (!runtime.isRunning) throw new HttpProblem(503, 'the runtime is not running')
   const page = await runtime.history(query, { signal })
   return { ...runtime.freshness(), ...page }
 }
@@ -205,8 +207,8 @@ function control(command: SourceCommand): Route {
     access: 'control',
     schema: 'Freshness',
     answer: ({ runtime, id }) => {
-      if (!runtime.actors.sources.has(id)) throw new Problem(404, 'no source has this id')
-      if (!runtime.isRunning) throw new Problem(503, 'the runtime is not running')
+      if (!runtime.actors.sources.has(id)) throw new HttpProblem(404, 'no source has this id')
+      if (!runtime.isRunning) throw new HttpProblem(503, 'the runtime is not running')
       runtime.command(id, command)
       return runtime.freshness()
     },
@@ -215,13 +217,13 @@ function control(command: SourceCommand): Route {
 
 function readiness({ runtime }: Call): object {
   const { stale, sources } = runtime.freshness()
-  if (!runtime.isRunning) throw new Problem(503, 'the runtime is not running')
+  if (!runtime.isRunning) throw new HttpProblem(503, 'the runtime is not running')
   if (stale)
-    throw new Problem(
+    throw new HttpProblem(
       503,
       'reports may be missing: it is catching up, or its store or cluster is failing',
     )
   if (sources.length > 0 && !sources.some(({ healthy }) => healthy))
-    throw new Problem(503, 'no source is being heard')
+    throw new HttpProblem(503, 'no source is being heard')
   return { status: 'ok' }
 }

@@ -4,12 +4,15 @@ import { isCancellation, type HeldArea, type HeldReport } from '../../../machine
 import type { ReportState, UnitKey } from '../../../machines/report.ts'
 import { compareIssue } from '../../../machines/revision-order.ts'
 import { expire, withAreas } from '../live/expiry.ts'
-import { newestFirst, withReports, type Entry } from '../live/model.ts'
+import { newestFirst, withReports, type ShownGroup } from '../live/model.ts'
 
 export type StoredReport = HeldReport & { groupId: string }
 
 /** The groups in memory, with what only the store still has. */
-export function withStored(live: readonly Entry[], stored: readonly StoredReport[]): Entry[] {
+export function withStored(
+  live: readonly ShownGroup[],
+  stored: readonly StoredReport[],
+): ShownGroup[] {
   const entries = new Map(live.map((entry) => [entry.id, entry]))
   const held = new Set(live.flatMap(({ reports }) => reports.map(({ id }) => id)))
   const added = new Map<string, HeldReport[]>()
@@ -24,7 +27,7 @@ export function withStored(live: readonly Entry[], stored: readonly StoredReport
 }
 
 /** Leaves out what was issued later, and brings back what was covered or ran out later. */
-export function rewind(entries: readonly Entry[], at: number): Entry[] {
+export function rewind(entries: readonly ShownGroup[], at: number): ShownGroup[] {
   return entries
     .flatMap((entry) => {
       const issued = entry.reports.filter(({ issuedAt }) => Date.parse(issuedAt) <= at)

@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useState } from 'preact/hooks'
 import type { Client } from '../live/client.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { rewind, withStored, type StoredReport } from './rewind.ts'
 
 /** The stretch of time that the slider covers, and where the slider stands. */
@@ -15,7 +15,7 @@ export type Completeness = 'loading' | 'complete' | 'partial' | 'failed' | 'memo
 
 export interface Past {
   /** As they stood at the period's `atMs`. */
-  entries: Entry[]
+  entries: ShownGroup[]
   /** The times within the period at which reports were issued, in order. */
   issueTimes: number[]
   completeness: Completeness
@@ -29,7 +29,7 @@ const LEAD_MS = 3 * 86_400_000
 /** Nothing while no period is chosen. */
 export function useHistory(
   period: Period | undefined,
-  live: Entry[],
+  live: ShownGroup[],
   client: Client,
   hasStore: boolean,
 ): Past | undefined {

@@ -5,7 +5,7 @@ import { summarize } from '../../../machines/summary.ts'
 import { endsOf, expire } from './expiry.ts'
 
 /** A group as the page shows it. It is never changed, so the same object means the same content. */
-export interface Entry extends Omit<GroupOutline, 'units'> {
+export interface ShownGroup extends Omit<GroupOutline, 'units'> {
   /** Ongoing first, then newest first. */
   reports: HeldReport[]
   /** When it happened, or else when it was last reported on. */
@@ -17,8 +17,8 @@ export class Model {
   readonly #reports = new Map<string, HeldReport>()
   /** Report ids by the unit that each first came in, which may since have become an alias. */
   readonly #filed = new Map<string, string[]>()
-  readonly #entries = new Map<string, Entry>()
-  #listed: { entries: Entry[]; from: number; until: number } | undefined
+  readonly #entries = new Map<string, ShownGroup>()
+  #listed: { entries: ShownGroup[]; from: number; until: number } | undefined
 
   constructor(groups: readonly Group[] = []) {
     for (const group of groups) {
@@ -50,7 +50,7 @@ export class Model {
   }
 
   /** Newest first. What has run out by `now` is expired, even if the server could not say so. */
-  list(now: number): Entry[] {
+  list(now: number): ShownGroup[] {
     if (this.#listed && now >= this.#listed.from && now <= this.#listed.until) {
       return this.#listed.entries
     }
@@ -103,7 +103,7 @@ function unitIdsOf({ units }: GroupOutline): string[] {
 function entryOf(
   { id, aliases, ongoing, summary }: Omit<GroupOutline, 'units'>,
   reports: HeldReport[],
-): Entry {
+): ShownGroup {
   reports.sort(
     (a, b) => Number(b.state === 'ongoing') - Number(a.state === 'ongoing') || compareIssue(b, a),
   )
@@ -112,18 +112,21 @@ function entryOf(
 }
 
 /** An entry with other reports, and the summary that they come to. There must be one at least. */
-export function withReports(entry: Pick<Entry, 'id' | 'aliases'>, reports: HeldReport[]): Entry {
+export function withReports(
+  entry: Pick<ShownGroup, 'id' | 'aliases'>,
+  reports: HeldReport[],
+): ShownGroup {
   const standing = reports.filter(({ state }) => state !== 'covered')
   const summary = summarize(standing.length > 0 ? standing : reports)
   const ongoing = reports.some(({ state }) => state === 'ongoing')
   return entryOf({ ...entry, ongoing, summary }, reports)
 }
 
-export function newestFirst(a: Entry, b: Entry): number {
+export function newestFirst(a: ShownGroup, b: ShownGroup): number {
   return b.timeMs - a.timeMs || compareText(a.id, b.id)
 }
 
-function asOf(entry: Entry, now: number): Entry {
+function asOf(entry: ShownGroup, now: number): ShownGroup {
   const reports = entry.reports.map((report) => expire(report, now))
   const isSame = reports.every((report, index) => report === entry.reports[index])
   return isSame ? entry : withReports(entry, reports)

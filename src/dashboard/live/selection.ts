@@ -4,7 +4,7 @@ import { mappedAreasOf } from '../../../machines/mapped-areas.ts'
 import { isCancellation, isInvalidated, type HeldReport } from '../../../machines/report.ts'
 import { compareAccuracy } from '../../../machines/summary.ts'
 import { matches } from '../../reports/filter.ts'
-import type { Entry } from './model.ts'
+import type { ShownGroup } from './model.ts'
 
 export const FILTER_NAMES = ['q', 'hazard', 'source', 'magnitude', 'severity', 'hours'] as const
 
@@ -15,10 +15,14 @@ export const ORDERS = ['newest', 'magnitude', 'severity', 'nearest'] as const
 
 export type Order = (typeof ORDERS)[number]
 
-const searchTexts = new WeakMap<Entry, string>()
+const searchTexts = new WeakMap<ShownGroup, string>()
 
 /** The groups that are not ongoing and pass the filters, which mean what they do in the API. */
-export function recentOf(entries: readonly Entry[], filters: Filters, now: number): Entry[] {
+export function recentOf(
+  entries: readonly ShownGroup[],
+  filters: Filters,
+  now: number,
+): ShownGroup[] {
   const { q, hazard, source, magnitude, severity, hours } = filters
   const filter = {
     hazard: hazard ? [hazard] : undefined,
@@ -42,12 +46,12 @@ export function recentOf(entries: readonly Entry[], filters: Filters, now: numbe
  * place leads, then the real, then the severe.
  */
 export function ongoingOf(
-  entries: readonly Entry[],
+  entries: readonly ShownGroup[],
   q?: string,
   concerning: ReadonlySet<string> = new Set(),
-): Entry[] {
+): ShownGroup[] {
   const mentions = searchFor(q)
-  const rank = ({ id, summary }: Entry): number =>
+  const rank = ({ id, summary }: ShownGroup): number =>
     Number(concerning.has(id)) * 100 +
     Number(summary.status === 'actual') * 10 +
     Math.min(9, summary.severity ?? 0)
@@ -57,14 +61,14 @@ export function ongoingOf(
 /** Groups without the value go last, and equals keep their order. */
 export function sortedBy(
   order: Order,
-  entries: readonly Entry[],
-  distanceOf: (entry: Entry) => number | undefined,
-): Entry[] {
+  entries: readonly ShownGroup[],
+  distanceOf: (entry: ShownGroup) => number | undefined,
+): ShownGroup[] {
   const valueOf = {
-    newest: (entry: Entry) => entry.timeMs,
-    magnitude: (entry: Entry) => entry.summary.magnitude,
-    severity: (entry: Entry) => entry.summary.severity,
-    nearest: (entry: Entry) => -(distanceOf(entry) ?? Infinity),
+    newest: (entry: ShownGroup) => entry.timeMs,
+    magnitude: (entry: ShownGroup) => entry.summary.magnitude,
+    severity: (entry: ShownGroup) => entry.summary.severity,
+    nearest: (entry: ShownGroup) => -(distanceOf(entry) ?? Infinity),
   }[order]
   return entries
     .map((entry) => ({ entry, value: valueOf(entry) ?? -Infinity }))
@@ -72,12 +76,12 @@ export function sortedBy(
     .map(({ entry }) => entry)
 }
 
-export function leadOf({ reports, summary }: Entry): HeldReport | undefined {
+export function leadOf({ reports, summary }: ShownGroup): HeldReport | undefined {
   return reports.find(({ id }) => id === summary.reportId) ?? reports[0]
 }
 
 /** What stands for a group in the list: its lead, each other ongoing warning, and its quake. */
-export function headlinesOf(entry: Entry): HeldReport[] {
+export function headlinesOf(entry: ShownGroup): HeldReport[] {
   const lead = leadOf(entry)
   // A warning that comes in segments, or from several relays, has many reports under one title.
   const byTitle = new Map(lead && [[titleOf(lead), lead]])
@@ -91,7 +95,7 @@ export function headlinesOf(entry: Entry): HeldReport[] {
 }
 
 /** The most accurate report on a group's quake that still holds. */
-export function quakeOf({ reports }: Entry): HeldReport | undefined {
+export function quakeOf({ reports }: ShownGroup): HeldReport | undefined {
   const quakes = reports.filter((report) => isQuake(report) && !isOver(report))
   return quakes.sort((a, b) => compareAccuracy(b, a))[0]
 }
@@ -109,12 +113,12 @@ function isQuake({ hazard, hypocenter }: HeldReport): boolean {
   return hazard === 'earthquake' && hypocenter !== undefined
 }
 
-function standingOf({ reports }: Entry): HeldReport[] {
+function standingOf({ reports }: ShownGroup): HeldReport[] {
   const standing = reports.filter(({ state }) => state !== 'covered')
   return standing.length > 0 ? standing : reports
 }
 
-function searchFor(q = ''): (entry: Entry) => boolean {
+function searchFor(q = ''): (entry: ShownGroup) => boolean {
   const terms = folded(q).split(/\s+/).filter(Boolean)
   if (terms.length === 0) return () => true
   return (entry) => {
@@ -125,7 +129,7 @@ function searchFor(q = ''): (entry: Entry) => boolean {
 }
 
 /** An area where a warning has ended does not find the warning that goes on elsewhere. */
-function searchTextOf(entry: Entry): string {
+function searchTextOf(entry: ShownGroup): string {
   const reports = standingOf(entry).filter((report) => !entry.ongoing || !isOver(report))
   const texts = reports.flatMap((report) => [report.title, locationOf(report), report.authority])
   const areas = mappedAreasOf(reports).flatMap(({ area }) => [area?.name, area?.title, area?.codes])

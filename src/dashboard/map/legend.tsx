@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import type { Intensity } from '../../../machines/report.ts'
 import { fill } from '../../wording/words.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { leadOf } from '../live/selection.ts'
 import { go } from '../view/address.ts'
 import { joined } from '../view/report-card.tsx'
@@ -55,7 +55,7 @@ export function Legend({ scene, view }: { scene: Scene; view: Bounds | undefined
 }
 
 /** A warning can name its areas and give no shape, or codes whose outlines are not known. */
-export function Unplaced({ entries }: { entries: Entry[] }): VNode | null {
+export function Unplaced({ entries }: { entries: ShownGroup[] }): VNode | null {
   const language = useLanguage()
   const { texts } = language
   if (entries.length === 0) return null

@@ -3,7 +3,7 @@ import type { OutlineLookup } from '../../../machines/mapped-areas.ts'
 import type { Hypocenter } from '../../../machines/report.ts'
 import { isAheadOfShaking } from '../../../machines/shaking/index.ts'
 import { plainLine } from '../../wording/card.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import type { Place } from '../place/use-place.ts'
 import type { Language } from '../texts/language.ts'
 import { markOf, type Mark } from './marks.ts'
@@ -12,11 +12,11 @@ import type { Scene } from './scene.ts'
 
 export interface Subject {
   /** What the search and the filters leave, the foremost first. */
-  ongoing: Entry[]
-  recent: Entry[]
+  ongoing: ShownGroup[]
+  recent: ShownGroup[]
   /** All live groups, since no search hides what concerns the viewer. Empty while the past is shown. */
-  live: Entry[]
-  selected: Entry | undefined
+  live: ShownGroup[]
+  selected: ShownGroup | undefined
   place: Place | undefined
   concerning: ReadonlySet<string> | undefined
   outlineOf: OutlineLookup
@@ -44,7 +44,7 @@ export function makeScene(subject: Subject, language: Language): Scene {
     ...subject.ongoing,
     ...subject.recent,
   ])
-  const isDetailed = (entry: Entry): boolean =>
+  const isDetailed = (entry: ShownGroup): boolean =>
     entry.ongoing || entry === selected || now - entry.timeMs < SHADED_MS
   const marks = [...all].flatMap(
     (entry) => markOf(entry, isDetailed(entry) ? outlineOf : undefined) ?? [],
@@ -74,7 +74,7 @@ export function makeScene(subject: Subject, language: Language): Scene {
  * The open group, else what a search has found, else the viewer's place with what concerns it, else
  * all that is ongoing. Nothing stands for the whole world.
  */
-export function frameOf(scene: Scene, found: readonly Entry[]): Frame | undefined {
+export function frameOf(scene: Scene, found: readonly ShownGroup[]): Frame | undefined {
   const { selected, ongoing, recent, concerning, home } = scene
   if (selected) return frameAround([selected])
   const wanted = new Set(found)
@@ -86,7 +86,7 @@ export function frameOf(scene: Scene, found: readonly Entry[]): Frame | undefine
   return { ...frame, bounds: unionOf([[...home, ...home], ...near]) }
 }
 
-export function labelOf({ words }: Language, { summary: { status, title } }: Entry): string {
+export function labelOf({ words }: Language, { summary: { status, title } }: ShownGroup): string {
   const line = plainLine(title)
   const short = line.length > MAX_LABEL_LENGTH ? `${line.slice(0, MAX_LABEL_LENGTH - 1)}…` : line
   return status === 'actual' ? short : `[${words[status]}] ${short}`
@@ -105,7 +105,7 @@ function hasIntensities({ areas }: Mark): boolean {
 }
 
 /** An early warning with an assumed source has no hypocentre, and so gets no fronts. */
-function earlyHypocenterOf({ reports }: Entry): Hypocenter | undefined {
+function earlyHypocenterOf({ reports }: ShownGroup): Hypocenter | undefined {
   return reports.find(
     (each) => each.state === 'ongoing' && isAheadOfShaking(each) && each.hypocenter,
   )?.hypocenter

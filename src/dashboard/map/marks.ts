@@ -3,7 +3,7 @@ import { coverageOf, severityOf, higher, type Coverage } from '../../../machines
 import { byGravity } from '../../../machines/in-force.ts'
 import { mappedAreasOf, shapesOf, type OutlineLookup } from '../../../machines/mapped-areas.ts'
 import type { Geometry } from '../../../machines/report.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { isOver, leadOf } from '../live/selection.ts'
 import { stepOf, toneOf, type Tone } from '../view/tone.ts'
 import {
@@ -31,7 +31,7 @@ export interface MapArea extends Placed {
 }
 
 export interface Mark {
-  entry: Entry
+  entry: ShownGroup
   /** The epicentre, or else the middle of its gravest area. */
   at: Point
   radius: number
@@ -44,15 +44,15 @@ export interface Mark {
 
 const NO_OUTLINES: OutlineLookup = () => undefined
 
-const marks = new WeakMap<OutlineLookup, WeakMap<Entry, Mark | undefined>>()
+const marks = new WeakMap<OutlineLookup, WeakMap<ShownGroup, Mark | undefined>>()
 const placed = new WeakMap<Geometry, Placed | undefined>()
 
 /**
  * Nothing, for a group that none of its reports places. Without `outlineOf`, areas that come only
  * as codes are left out.
  */
-export function markOf(entry: Entry, outlineOf = NO_OUTLINES): Mark | undefined {
-  const known = marks.get(outlineOf) ?? new WeakMap<Entry, Mark | undefined>()
+export function markOf(entry: ShownGroup, outlineOf = NO_OUTLINES): Mark | undefined {
+  const known = marks.get(outlineOf) ?? new WeakMap<ShownGroup, Mark | undefined>()
   marks.set(outlineOf, known)
   if (!known.has(entry)) known.set(entry, makeMark(entry, outlineOf))
   return known.get(entry)
@@ -62,7 +62,7 @@ export function isReal({ entry }: Mark): boolean {
   return entry.summary.status === 'actual'
 }
 
-function makeMark(entry: Entry, outlineOf: OutlineLookup): Mark | undefined {
+function makeMark(entry: ShownGroup, outlineOf: OutlineLookup): Mark | undefined {
   const { hypocenter, magnitude } = entry.summary
   const lead = leadOf(entry)
   const areas = areasOf(mappedAreasOf(entry.reports), outlineOf).filter(

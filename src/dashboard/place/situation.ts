@@ -4,10 +4,10 @@ import { hasSurface } from '../../../machines/geometry.ts'
 import type { HeldReport } from '../../../machines/report.ts'
 import { isAheadOfShaking } from '../../../machines/shaking/index.ts'
 import type { Impact, PlaceShaking, PlaceWarning } from '../../places/impact.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 
 export interface Quake extends PlaceShaking {
-  entry: Entry | undefined
+  entry: ShownGroup | undefined
   /** The figure comes from an early warning that is still ongoing. */
   isImminent: boolean
 }
@@ -25,7 +25,11 @@ export interface Situation {
 }
 
 /** The page may know before the next answer that a report has been covered or has run out. */
-export function situationOf(impact: Impact, entries: readonly Entry[], now: number): Situation {
+export function situationOf(
+  impact: Impact,
+  entries: readonly ShownGroup[],
+  now: number,
+): Situation {
   const byId = new Map(entries.map((entry) => [entry.id, entry]))
   const reportOf = (of: { groupId: string; reportId: string }): HeldReport | undefined =>
     byId.get(of.groupId)?.reports.find(({ id }) => id === of.reportId)
@@ -59,7 +63,7 @@ export function situationOf(impact: Impact, entries: readonly Entry[], now: numb
 }
 
 /** A point says where a fire is, but in a tsunami bulletin it is only the epicentre. */
-function isUnplaced({ ongoing, summary, reports }: Entry): boolean {
+function isUnplaced({ ongoing, summary, reports }: ShownGroup): boolean {
   if (!ongoing || summary.status !== 'actual') return false
   const warnings = reports.flatMap(coverageOf).filter(isWarning)
   return (

@@ -6,7 +6,7 @@ import { isCancellation, isInvalidated, type HeldReport } from '../../../machine
 import { isAheadOfShaking, shakingSeverity } from '../../../machines/shaking/index.ts'
 import { plainLine } from '../../wording/card.ts'
 import { fill } from '../../wording/words.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { quakeOf } from '../live/selection.ts'
 import type { Quake, Situation } from '../place/situation.ts'
 import type { Place } from '../place/use-place.ts'
@@ -41,7 +41,7 @@ const MAX_INSTRUCTION_LENGTH = 240
 const KIND_URGENCY = { early: 2.3, warning: 2, quake: 0.5, ending: 0 }
 
 export function announcementsOf(
-  entries: readonly Entry[],
+  entries: readonly ShownGroup[],
   audience: Audience,
   now: number,
 ): Announcement[] {
@@ -60,7 +60,12 @@ export function announcementsOf(
 }
 
 /** What is real outranks any drill, and then a danger to the place outranks the rest. */
-function announce(entry: Entry, news: News, { texts }: Language, isHere: boolean): Announcement {
+function announce(
+  entry: ShownGroup,
+  news: News,
+  { texts }: Language,
+  isHere: boolean,
+): Announcement {
   const { kind, topic, severity, sentences } = news
   const { status } = entry.summary
   const isReal = status === 'actual'
@@ -81,7 +86,7 @@ function announce(entry: Entry, news: News, { texts }: Language, isHere: boolean
   }
 }
 
-function newsHere(entry: Entry, { language, here }: Audience, now: number): News[] {
+function newsHere(entry: ShownGroup, { language, here }: Audience, now: number): News[] {
   if (!here) return []
   const { texts } = language
   const { warnings, quakes, areas, unresolved } = here.situation
@@ -118,12 +123,12 @@ function newsHere(entry: Entry, { language, here }: Audience, now: number): News
 }
 
 /** An ending that names no area is for wherever the warning was. */
-function wasFor(place: LocatedPlace, ending: Coverage, { reports }: Entry): boolean {
+function wasFor(place: LocatedPlace, ending: Coverage, { reports }: ShownGroup): boolean {
   const warned = reports.flatMap(coverageOf).filter(({ matter }) => matter === ending.matter)
   return (ending.area ? [ending] : warned).some((each) => concerns(each, place) === 'yes')
 }
 
-function shakingNews(entry: Entry, quake: Quake, language: Language): News {
+function shakingNews(entry: ShownGroup, quake: Quake, language: Language): News {
   const { basis, text, isImminent } = quake
   const { texts } = language
   const finding = fill(texts[basis], { value: language.spokenIntensity(text) })
@@ -138,7 +143,7 @@ function shakingNews(entry: Entry, quake: Quake, language: Language): News {
   }
 }
 
-function newsAnywhere(entry: Entry, language: Language, now: number): News[] {
+function newsAnywhere(entry: ShownGroup, language: Language, now: number): News[] {
   const { texts } = language
   const { magnitude, severity = 0 } = entry.summary
   const warnings = entry.reports.flatMap(coverageOf).filter(isWarning).sort(byGravity)
@@ -178,7 +183,7 @@ function wasAnnounced(report: HeldReport): boolean {
 }
 
 /** Where a warning has just been lifted or cancelled. Running out is no all-clear, and is not said. */
-function endedAreasOf({ reports }: Entry, now: number): Coverage[] {
+function endedAreasOf({ reports }: ShownGroup, now: number): Coverage[] {
   return reports
     .filter((report) => !isInvalidated(report) && now - Date.parse(report.issuedAt) < FRESH_MS)
     .flatMap(coverageOf)

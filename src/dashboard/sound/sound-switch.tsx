@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { Icon } from '../view/icon.tsx'
 import { useLanguage, useStored } from '../view/settings.ts'
 import { announcementsOf, type Audience } from './announcements.ts'
@@ -11,7 +11,7 @@ const MODES = ['soundOff', 'soundHere', 'soundAll'] as const
 
 interface Props {
   /** The live groups. Nothing until they have been loaded. */
-  entries: Entry[] | undefined
+  entries: ShownGroup[] | undefined
   here: Audience['here']
   /** The server has been out of reach for a while. Someone who only listens must hear of that. */
   isCutOff: boolean

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useMemo } from 'preact/hooks'
 import { Client } from '../live/client.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { isListening, type Status } from '../live/status.ts'
 import { Language } from '../texts/language.ts'
 import { useAddress } from './address.ts'
@@ -50,7 +50,7 @@ export function App(): VNode {
 }
 
 /** The tab's title tells as much as a glance at the page would. */
-function titleOf({ texts, words }: Language, status: Status, entries: Entry[]): string {
+function titleOf({ texts, words }: Language, status: Status, entries: ShownGroup[]): string {
   const { link } = status
   const ongoing = entries.filter((entry) => entry.ongoing)
   const doubt = link === 'live' ? !isListening(status) && texts.mayBeMissing : texts[link]

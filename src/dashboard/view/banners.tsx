@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { fill } from '../../wording/words.ts'
 import type { Past, Period } from '../history/use-history.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import type { Status } from '../live/status.ts'
 import { go } from './address.ts'
 import { Icon } from './icon.tsx'
@@ -10,7 +10,7 @@ import { useLanguage } from './settings.ts'
 /** Says across the page why it may be wrong, and when nothing on it is real. */
 export function Banners(props: {
   status: Status
-  entries: Entry[]
+  entries: ShownGroup[]
   children: ComponentChildren
 }): VNode {
   const { status, entries, children } = props

@@ -4,7 +4,7 @@ import type { Point } from '../../../machines/geo.ts'
 import { DAY_MS, TimeSlider } from '../history/time-slider.tsx'
 import { useHistory, type Period } from '../history/use-history.ts'
 import type { Client } from '../live/client.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { Outlines } from '../live/outlines.ts'
 import type { Status } from '../live/status.ts'
 import type { Bounds } from '../map/plane.ts'
@@ -28,7 +28,7 @@ interface Props {
   client: Client
   status: Status
   /** The groups as they are now. */
-  live: Entry[]
+  live: ShownGroup[]
   theme: Theme
   now: number
   clock: () => number

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
 import type { SourceStatus } from '../../../actors/source-actor.ts'
 import { fill } from '../../wording/words.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { FILTER_NAMES, ORDERS, type Filters } from '../live/selection.ts'
 import { go, type Address } from './address.ts'
 import { Icon } from './icon.tsx'
@@ -16,7 +16,7 @@ const HOURS = [1, 6, 24, 72, 168]
 
 export function FilterBar(props: {
   address: Address
-  entries: Entry[]
+  entries: ShownGroup[]
   sources: SourceStatus[]
   hasPlace: boolean
 }): VNode {

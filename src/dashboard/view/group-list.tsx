@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { fill } from '../../wording/words.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { isListening, type Status } from '../live/status.ts'
 import { go } from './address.ts'
 import { clearFilters } from './filter-bar.tsx'
@@ -56,7 +56,7 @@ export function GroupList(props: Props): VNode {
     return () => removeEventListener('scroll', onScroll, true)
   }, [limit, recent.length])
 
-  const row = (entry: Entry): VNode => (
+  const row = (entry: ShownGroup): VNode => (
     <GroupRow
       key={entry.id}
       {...{ entry, status, now, isPast }}
@@ -130,9 +130,9 @@ export function GroupList(props: Props): VNode {
  * The browser skips a block that is out of view, which costs far less than skipping each row.
  * Where they can, blocks go by time, so that a new group moves no other row to another block and out of focus.
  */
-function blocksOf(entries: Entry[]): { key: number; entries: Entry[] }[] {
+function blocksOf(entries: ShownGroup[]): { key: number; entries: ShownGroup[] }[] {
   const isByTime = entries.every(({ timeMs }, n) => timeMs <= (entries[n - 1]?.timeMs ?? timeMs))
-  const blocks: { key: number; entries: Entry[] }[] = []
+  const blocks: { key: number; entries: ShownGroup[] }[] = []
   for (const [index, entry] of entries.entries()) {
     const key = Math.floor(isByTime ? entry.timeMs / BLOCK_MS : index / STEP)
     if (blocks.at(-1)?.key !== key) blocks.push({ key, entries: [] })

@@ -4,7 +4,7 @@ import { isInvalidated } from '../../../machines/report.ts'
 import type { GroupDetail } from '../../query/views.ts'
 import { fill } from '../../wording/words.ts'
 import type { Client } from '../live/client.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { headlinesOf } from '../live/selection.ts'
 import type { Status } from '../live/status.ts'
 import { go, linkTo } from './address.ts'
@@ -13,7 +13,7 @@ import { FullReport, InvalidatedReport } from './report-detail.tsx'
 import { useLanguage } from './settings.ts'
 
 interface Props {
-  entry: Entry | undefined
+  entry: ShownGroup | undefined
   client: Client
   status: Status
   now: number
@@ -90,7 +90,7 @@ function CopyLink({ group }: { group: string }): VNode {
 /** The reasons and original events, which the change stream does not carry. */
 function useDetail(
   client: Client,
-  entry: Entry | undefined,
+  entry: ShownGroup | undefined,
   isLive: boolean,
 ): GroupDetail | undefined {
   const [detail, setDetail] = useState<GroupDetail>()

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { isInvalidated } from '../../../machines/report.ts'
 import { fill } from '../../wording/words.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { headlinesOf } from '../live/selection.ts'
 import { isConfirmed, type Status } from '../live/status.ts'
 import { GroupLink } from './group-link.tsx'
@@ -10,7 +10,7 @@ import { joined, ReportCard } from './report-card.tsx'
 import { useLanguage } from './settings.ts'
 
 interface Props {
-  entry: Entry
+  entry: ShownGroup
   status: Status
   now: number
   isPast: boolean

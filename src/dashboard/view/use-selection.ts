@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks'
 import { distanceKm } from '../../../machines/geo.ts'
 import type { OutlineLookup } from '../../../machines/mapped-areas.ts'
-import type { Entry } from '../live/model.ts'
+import type { ShownGroup } from '../live/model.ts'
 import { FILTER_NAMES, ongoingOf, ORDERS, recentOf, sortedBy } from '../live/selection.ts'
 import { markOf, type Mark } from '../map/marks.ts'
 import { overlaps, repeatNear, unproject, type Bounds } from '../map/plane.ts'
@@ -10,9 +10,9 @@ import type { Address } from './address.ts'
 
 export interface Selection {
   /** What the search and the filters leave, for the map. */
-  matching: { ongoing: Entry[]; recent: Entry[] }
+  matching: { ongoing: ShownGroup[]; recent: ShownGroup[] }
   /** The same for the list: in the chosen order, and perhaps only what is in the map's view. */
-  listed: { ongoing: Entry[]; recent: Entry[] }
+  listed: { ongoing: ShownGroup[]; recent: ShownGroup[] }
   /** How many there are in all. */
   totals: { ongoing: number; recent: number }
   /** Changes when the viewer asks for another list. */
@@ -29,7 +29,7 @@ export interface Viewpoint {
 }
 
 /** Applies the search, the filters, the map's view and the order. */
-export function useSelection(entries: Entry[], viewpoint: Viewpoint): Selection {
+export function useSelection(entries: ShownGroup[], viewpoint: Viewpoint): Selection {
   const { address, place, concerning, outlineOf, now } = viewpoint
   const filterKey = FILTER_NAMES.map((name) => address[name]).join('\n')
   const matching = useMemo(
@@ -43,13 +43,13 @@ export function useSelection(entries: Entry[], viewpoint: Viewpoint): Selection 
   const view = address.onMap ? viewpoint.view : undefined
   const order = ORDERS.find((each) => each === address.sort)
   const listed = useMemo(() => {
-    const markFor = (entry: Entry): Mark | undefined =>
+    const markFor = (entry: ShownGroup): Mark | undefined =>
       markOf(entry, entry.ongoing ? outlineOf : undefined)
-    const distanceOf = (entry: Entry): number | undefined => {
+    const distanceOf = (entry: ShownGroup): number | undefined => {
       const mark = markFor(entry)
       return concerning?.has(entry.id) ? 0 : mark && place && distanceKm(place, unproject(mark.at))
     }
-    const arrange = (all: Entry[]): Entry[] => {
+    const arrange = (all: ShownGroup[]): ShownGroup[] => {
       const shown = view ? all.filter((entry) => isInView(entry, markFor(entry), view)) : all
       return order ? sortedBy(order, shown, distanceOf) : shown
     }
@@ -62,7 +62,7 @@ export function useSelection(entries: Entry[], viewpoint: Viewpoint): Selection 
 }
 
 /** An ongoing warning that has no shape could be anywhere, so it stays. */
-function isInView(entry: Entry, mark: Mark | undefined, view: Bounds): boolean {
+function isInView(entry: ShownGroup, mark: Mark | undefined, view: Bounds): boolean {
   if (!mark) return entry.ongoing
   const parts: Bounds[] = [[...mark.at, ...mark.at], ...mark.areas.map(({ bounds }) => bounds)]
   return parts.some((bounds) => overlaps(repeatNear(bounds, view), view))
