@@ -120,6 +120,8 @@ export interface Report {
   /** What it warns of, such as `tornado`: the same at every level and locale. Default: the hazard. */
   matter?: string | undefined
   level?: Level | undefined
+  /** The issuer's number for the warning. One with another number is never taken for its reissue. */
+  eventNumber?: string | undefined
   /** Default `actual`. Reports of different status never meet. */
   status?: 'actual' | 'drill' | 'test' | undefined
   location?: string | undefined

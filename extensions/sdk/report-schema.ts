@@ -100,6 +100,7 @@ export const reportObject = z.object({
   hazard: word,
   matter: word.optional(),
   level: level.optional(),
+  eventNumber: text.optional(),
   status: z.enum(['actual', 'drill', 'test']).optional(),
   location: text.optional(),
   locationSpecificity: z.number().optional(),

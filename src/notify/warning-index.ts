@@ -52,11 +52,16 @@ export class WarningIndex {
   #issueKey({ report, matter }: Coverage): string {
     let signature = this.#signatures.get(report)
     if (signature === undefined) {
-      const { authority, status = 'actual', geometry, areas = [] } = report
+      const { authority, status = 'actual', eventNumber, geometry, areas = [] } = report
       const shapes = [geometry, ...areas.map((area) => area.geometry)].flatMap((shape) =>
         shape ? areaIdOf({ name: '', geometry: shape }) : [],
       )
-      signature = JSON.stringify([authority, status, [...areas.map(areaIdOf), ...shapes].sort()])
+      signature = JSON.stringify([
+        authority,
+        status,
+        eventNumber,
+        [...areas.map(areaIdOf), ...shapes].sort(),
+      ])
       this.#signatures.set(report, signature)
     }
     return `issue ${matter} ${signature}`

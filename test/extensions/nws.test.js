@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { nws } from '../../extensions/index.ts'
 import { coverageOf } from '../../machines/area.ts'
+import { listenAt } from '../places/support.js'
 import { nwsAlert as alert, nwsFeed as feed } from '../support/nws.js'
 import { orders } from '../support/orders.js'
 import { pollFiles } from '../support/polling.js'
@@ -30,6 +31,16 @@ const [ALDER, BIRCH] = [['OKC001'], ['OKC003']]
 const first = alert('a', `NEW.${WARNING}`)
 
 describe('an NWS event', () => {
+  it.each([
+    ['a new number is news', `NEW.${WARNING}`, 'NEW.KXYZ.TO.W.0002', ['a new', 'b new']],
+    ['no number is a reissue', undefined, undefined, ['a new']],
+  ])('for the same counties with %s', async (_, one, other, expected) => {
+    const { send, kinds } = await listenAt(nws, { rules: { all: {} } })
+    await send('a', feed(alert('a', one)))
+    await send('b', feed(alert('b', other, { minute: 5 })), '2030-01-01T00:05:00Z')
+    expect(kinds('all')).toEqual(expected)
+  })
+
   it('holds until `ends`, and is marked as assumed where it has only `expires`', async () => {
     const { reports } = await read([first, alert('b', 'NEW.KXYZ.FL.W.0001', { ends: null })])
     expect(

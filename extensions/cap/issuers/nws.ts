@@ -54,10 +54,11 @@ export const nws: Issuer = {
     headline: parameter(info, 'NWSheadline'),
   }),
 
-  amend: (_, { infos }, { t }) =>
-    infos.length > 0 && infos.every((info) => leadingVtec(info)?.ended === 'expired')
-      ? { predicate: t('runsOut') }
-      : {},
+  amend(_, { infos }, { t }) {
+    const vtecs = infos.map(leadingVtec)
+    const runsOut = infos.length > 0 && vtecs.every((vtec) => vtec?.ended === 'expired')
+    return { eventNumber: vtecs[0]?.event, ...(runsOut && { predicate: t('runsOut') }) }
+  },
 }
 
 const EMERGENCY: Partial<Meaning> = {
