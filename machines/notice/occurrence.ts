@@ -79,10 +79,13 @@ function keepBaseline(assessment: Assessment, known: Known[], lead: string, firs
   const [unit, notice] = known[0] as Known
   const isSpent = known.every(([each]) => reportsIn(assessment, each).every(isInvalidated))
   const heir = isSpent ? lead : unit
+  // The heir may have been told of too, and as larger.
+  const own = known.find(([each]) => each === heir)?.[1] ?? notice
   recordOn(assessment.records, unit).occurrence = undefined
   recordOn(assessment.records, heir).occurrence = {
     ...notice,
-    measures: joinMeasures([notice.measures, first]),
+    state: jointState([notice, own]),
+    measures: joinMeasures([notice.measures, own.measures, first]),
   }
 }
 

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
 import { geojson, meridian } from '../places/support.js'
+import { report } from '../support/feeds.js'
 import { steered } from '../support/runtime.js'
 import { folder } from '../support/cli.js'
 import { flood, HOME, listen, square } from './support/listen.js'
@@ -86,3 +87,42 @@ it("doubts a zone of the place's state that its outlines lack, and no other", as
   expect(await tellEach(...['ILZ045', 'AKZ026', 'ILZ140'].map(warn))).toEqual(['', '', 'new'])
   expect(told[0].title).toContain('perhaps not for home')
 })
+
+it.each([
+  ['a', 'b'],
+  ['b', 'a'],
+])(
+  'an early warning that rose from the series %s to %s is not told again once it is over',
+  async (one, other) => {
+    const { tell, wait } = await listen(
+      { at: 'home' },
+      {},
+      { places: { home: { ...HOME, scale: 'jma' } } },
+    )
+    const groupKeys = [{ type: 'quake', id: '1' }]
+    const early = (id, value, second) =>
+      report(id, {
+        hazard: 'earthquake',
+        accuracy: -3,
+        level: 'advisory',
+        groupKeys,
+        unitKeys: [{ type: 'lab', id }],
+        issuedAt: `2030-01-01T00:00:0${second}Z`,
+        invalidatedAt: '2030-01-01T00:05:00Z',
+        areas: [
+          {
+            name: 'A',
+            codes: ['zone:A'],
+            intensity: { scale: 'jma', basis: 'forecast', value, text: `${value}` },
+          },
+        ],
+      })
+    expect([await tell(early(one, 4, 0)), await tell(early(other, 5.75, 1))]).toEqual([
+      'new',
+      'escalated',
+    ])
+    expect(await wait(600_000)).toBe('')
+    for (const id of ['c', 'd'])
+      expect(await tell(report(id, { hazard: 'earthquake', groupKeys }))).toBe('')
+  },
+)
