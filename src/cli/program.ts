@@ -89,7 +89,7 @@ export function createProgram(): Command {
   program
     .command('dismiss')
     .description('end a stuck warning in a running Tremorline, without sending an all-clear')
-    .argument('<GROUP>', "the id of the warning's group, which the dashboard and the API show")
+    .argument('<GROUP>', "the id of the warning's group, as in the API or the dashboard's address")
     .addOption(config())
     .option('--port <N>', 'the port of its API on this machine', portOf)
     .option('--url <URL>', 'the URL of its API; set TREMORLINE_TOKEN if it needs a token')
