@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import { ClientError, messageOf } from '../../actors/errors.ts'
 import { secretsIn } from '../../actors/secrets.ts'
 import type { Decoded, Worker } from '../../actors/worker.ts'
 import type { KeyType } from '../../machines/key-type.ts'
@@ -7,7 +6,7 @@ import type { Report } from '../../machines/report.ts'
 import type { GeneratorContext } from './context.ts'
 import type { Messages } from './locale.ts'
 import { sourceSettings } from './options.ts'
-import { validate } from './validate.ts'
+import { refuseUnless } from './validate.ts'
 
 /** How to listen to one kind of feed. */
 export interface Extension<Options extends z.ZodObject = z.ZodObject, Event = unknown> {
@@ -151,16 +150,4 @@ export function defineExtension<Options extends z.ZodObject, Event>(
 export function secretsOf({ extension, options }: Source): string[] {
   const declared = extension.secrets?.(options) ?? []
   return [...declared.filter((secret) => secret !== undefined), ...secretsIn(options)]
-}
-
-function refuseUnless<Schema extends z.ZodType>(
-  schema: Schema,
-  value: unknown,
-  what: string,
-): z.output<Schema> {
-  try {
-    return validate(schema, value)
-  } catch (error) {
-    throw new ClientError(`${what}: ${messageOf(error)}`)
-  }
 }

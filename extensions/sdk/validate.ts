@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { ClientError, messageOf } from '../../actors/errors.ts'
 import { suggest } from './spelling.ts'
 
 const MAX_ISSUES_SHOWN = 3
@@ -22,6 +23,19 @@ export function validate<Schema extends z.ZodType>(
       path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message,
     )
   throw new Error(joined(lines, issues.length))
+}
+
+/** The same for what the user gave. It throws a `ClientError` that begins with `what`. */
+export function refuseUnless<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  what: string,
+): z.output<Schema> {
+  try {
+    return validate(schema, value)
+  } catch (error) {
+    throw new ClientError(`${what}: ${messageOf(error)}`)
+  }
 }
 
 /** By schema: its compiled form, which is several times faster, or `null` after its first use. */

@@ -22,6 +22,9 @@ export type ToldArea = {
   ended?: boolean
 }
 
+/** An area that was told, with the unit that it is recorded on. */
+export type UnitArea = [unit: string, area: ToldArea]
+
 export type WarningNotice = {
   matter: string
   hazard: string
@@ -89,9 +92,8 @@ export function recordOn(records: GroupRecord, unit: string): UnitRecord {
   return record
 }
 
-/** The areas of a matter that were told, each with the unit that it is recorded on. */
-export function toldAreasOf(records: GroupRecord, matter: string): [string, ToldArea][] {
-  const told: [string, ToldArea][] = []
+export function toldAreasOf(records: GroupRecord, matter: string): UnitArea[] {
+  const told: UnitArea[] = []
   for (const [unit, { warnings }] of records) {
     for (const notice of warnings) {
       if (notice.matter === matter) for (const area of notice.areas) told.push([unit, area])

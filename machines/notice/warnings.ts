@@ -6,14 +6,13 @@ import { endingOf, type Ending } from './endings.ts'
 import { exceeds, isLevelAbove, type Grade } from './grade.ts'
 import { allows, isGraveEnough, selects } from './interest.ts'
 import type { Assessment, News, Outcome } from './news.ts'
-import { jointState, recordOn, toldAreasOf, warningNoticesOf, type ToldArea } from './record.ts'
+import { jointState, recordOn, toldAreasOf, warningNoticesOf } from './record.ts'
+import type { ToldArea, UnitArea } from './record.ts'
 import { followRedrawn } from './redrawn.ts'
 import { untilOf, type UnitCoverage } from './situation.ts'
 
 /** A warning that comes back within this time of running out has merely been extended. */
 const GRACE_MS = 3_600_000
-
-type Told = [unit: string, area: ToldArea]
 
 /** An area that was told, and is no longer in force. */
 interface Over {
@@ -25,7 +24,7 @@ interface Over {
 interface Finding {
   event: NoticeEvent
   /** What the subscriber knows afterwards. */
-  told: Told[]
+  told: UnitArea[]
   news?: Omit<News, 'kind'>
 }
 
@@ -60,7 +59,7 @@ export function assessWarnings(assessment: Assessment): Outcome[] {
 export function assumeTold(assessment: Assessment, coverages: readonly UnitCoverage[]): void {
   for (const coverage of coverages) {
     const { matter, report, unit } = coverage
-    const told = [...toldAreasOf(assessment.records, matter), [unit, asTold(coverage)] as Told]
+    const told = [...toldAreasOf(assessment.records, matter), [unit, asTold(coverage)] as UnitArea]
     record(assessment, { matter, hazard: report.hazard, state: 'warned' }, told)
   }
 }
@@ -68,7 +67,8 @@ export function assumeTold(assessment: Assessment, coverages: readonly UnitCover
 /** A relay's copy can get ahead of the rule's own source. What was told then holds on in the copy. */
 function isRelayed({ interest, situation, records }: Assessment, coverage: UnitCoverage): boolean {
   const { source } = interest.when
-  const isTold = ([unit, { id }]: Told): boolean => unit === coverage.unit && id === coverage.areaId
+  const isTold = ([unit, { id }]: UnitArea): boolean =>
+    unit === coverage.unit && id === coverage.areaId
   return (
     !allows(source, coverage.report.source) &&
     toldAreasOf(records, coverage.matter).some(isTold) &&
@@ -114,7 +114,7 @@ function examine(
 function whileInForce(
   { now, toldAsReissue }: Assessment,
   matter: string,
-  facts: { before: Told[]; inForce: UnitCoverage[]; wanted: Set<UnitCoverage>; over: Over[] },
+  facts: { before: UnitArea[]; inForce: UnitCoverage[]; wanted: Set<UnitCoverage>; over: Over[] },
 ): Finding | undefined {
   const { before, inForce, wanted, over } = facts
   const stands = (area: ToldArea): boolean => !area.ended && now - (area.until ?? now) <= GRACE_MS
@@ -123,7 +123,7 @@ function whileInForce(
     area.id === each.areaId && stands(area) && !exceeds(each, area)
 
   const raised: UnitCoverage[] = []
-  const next = new Map<string, Told[]>()
+  const next = new Map<string, UnitArea[]>()
   for (const each of inForce) {
     const others = next.get(each.areaId) ?? []
     const own = known.get(each.areaId)?.find(([unit]) => unit === each.unit)?.[1]
@@ -194,8 +194,8 @@ function whenOver({ now, inForceElsewhere }: Assessment, matter: string, over: O
 }
 
 /** The areas that are over, but whose ending may yet have to be told. */
-function stillToTell(over: Over[], current: Told[], now: number): Told[] {
-  return over.flatMap(({ unit, area, ending }): Told[] => {
+function stillToTell(over: Over[], current: UnitArea[], now: number): UnitArea[] {
+  return over.flatMap(({ unit, area, ending }): UnitArea[] => {
     if (ending.kind === 'ranOut') {
       // Once the issuer has confirmed the end, a return is news however soon it comes.
       const until = ending.confirmed ? 0 : Math.min(area.until ?? now, now)
@@ -237,8 +237,8 @@ function newsOf(
   return { report, unit, matter, areas, before, severity }
 }
 
-function byArea(told: Told[]): Map<string, Told[]> {
-  const lists = new Map<string, Told[]>()
+function byArea(told: UnitArea[]): Map<string, UnitArea[]> {
+  const lists = new Map<string, UnitArea[]>()
   for (const each of told) lists.set(each[1].id, [...(lists.get(each[1].id) ?? []), each])
   return lists
 }
@@ -246,7 +246,7 @@ function byArea(told: Told[]): Map<string, Told[]> {
 function record(
   { records }: Assessment,
   notice: { matter: string; hazard: string; state: NoticeState },
-  told: Told[],
+  told: UnitArea[],
 ): void {
   for (const [unit] of told) recordOn(records, unit)
   for (const [unit, unitRecord] of records) {

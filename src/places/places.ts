@@ -1,10 +1,10 @@
 /** A runtime's named places, with the areas that they lie in. */
 import { isDeepStrictEqual } from 'node:util'
 import { z } from 'zod'
-import { ClientError, messageOf } from '../../actors/errors.ts'
+import { ClientError } from '../../actors/errors.ts'
 import type { AreaScheme } from '../../extensions/sdk/extension.ts'
 import { suggest } from '../../extensions/sdk/spelling.ts'
-import { validate } from '../../extensions/sdk/validate.ts'
+import { refuseUnless } from '../../extensions/sdk/validate.ts'
 import { DOUBTFUL_SEVERITY, schemeOf, type LocatedPlace } from '../../machines/place.ts'
 import { outlinesSchema, placeNameSchema, placeSchema, placesSchema } from './options.ts'
 import type { OutlinesOptions, PlaceOptions } from './options.ts'
@@ -47,7 +47,7 @@ export class Places {
   constructor(options: PlacesOptions) {
     this.#options = options
     const given = { places: options.places ?? {}, outlines: options.outlines ?? [] }
-    const { places, outlines } = checked(optionsSchema, given, 'bad options')
+    const { places, outlines } = refuseUnless(optionsSchema, given, 'bad options')
     for (const [name, place] of Object.entries(places)) this.#entries.set(name, { options: place })
     for (const each of outlines) this.#scheme(each.scheme).configured.push(each)
   }
@@ -89,14 +89,15 @@ export class Places {
 
   /** A named place, or any point. A point is neither kept nor sent to an issuer's service. */
   locate(place: string | PlaceOptions): LocatedPlace {
-    if (typeof place !== 'string') return this.#locate(checked(placeSchema, place, 'bad place'))
+    if (typeof place !== 'string')
+      return this.#locate(refuseUnless(placeSchema, place, 'bad place'))
     return this.get(place) ?? this.#refuseUnknown(place)
   }
 
   /** Adds a place, or replaces the one of that name. */
   add(name: string, place: PlaceOptions): void {
-    checked(placeNameSchema, name, 'bad name of a place')
-    const options = checked(placeSchema, place, `bad place "${name}"`)
+    refuseUnless(placeNameSchema, name, 'bad name of a place')
+    const options = refuseUnless(placeSchema, place, `bad place "${name}"`)
     const located = this.#entries.get(name)?.located
     for (const { lookup } of this.#schemes.values()) lookup?.forget(name)
     this.#entries.set(name, { options, located })
@@ -214,16 +215,4 @@ function doubtAbout(scheme: string, names: readonly string[]): Error {
       `${DOUBTFUL_SEVERITY} are sent for every such area, marked "perhaps not for" the place; put ` +
       `the area's code in the place's "areas", or a map of the areas in "outlines"`,
   )
-}
-
-function checked<Schema extends z.ZodType>(
-  schema: Schema,
-  value: unknown,
-  what: string,
-): z.output<Schema> {
-  try {
-    return validate(schema, value)
-  } catch (error) {
-    throw new ClientError(`${what}: ${messageOf(error)}`)
-  }
 }

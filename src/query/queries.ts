@@ -1,7 +1,6 @@
 /** What a query may ask. A mistyped filter is refused, since it would else pass for "no alerts". */
 import { z } from 'zod'
-import { ClientError, messageOf } from '../../actors/errors.ts'
-import { validate } from '../../extensions/sdk/validate.ts'
+import { refuseUnless } from '../../extensions/sdk/validate.ts'
 import { localeSchema } from './locale.ts'
 
 const time = z.union([z.iso.datetime({ offset: true }), z.iso.date()], {
@@ -42,9 +41,5 @@ export function checkQuery<Schema extends z.ZodType>(
   schema: Schema,
   query: unknown,
 ): z.output<Schema> {
-  try {
-    return validate(schema, query)
-  } catch (error) {
-    throw new ClientError(`bad query: ${messageOf(error)}`)
-  }
+  return refuseUnless(schema, query, 'bad query')
 }

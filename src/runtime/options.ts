@@ -1,6 +1,5 @@
 import { z } from 'zod'
-import { ClientError, messageOf } from '../../actors/errors.ts'
-import { validate } from '../../extensions/sdk/validate.ts'
+import { refuseUnless } from '../../extensions/sdk/validate.ts'
 import { homeAssistantSchema } from '../outputs/home-assistant/options.ts'
 import { outlinesSchema, placeSchema, placesSchema } from '../places/index.ts'
 import { localeSchema } from '../query/locale.ts'
@@ -57,9 +56,5 @@ const schema = z.strictObject({
 } satisfies Record<keyof RuntimeOptions, z.ZodType>)
 
 export function checkOptions(options: RuntimeOptions): void {
-  try {
-    validate(schema, options)
-  } catch (error) {
-    throw new ClientError(`bad options: ${messageOf(error)}`)
-  }
+  refuseUnless(schema, options, 'bad options')
 }

@@ -25,8 +25,8 @@ export function quakeTexts(news: News, audience: Audience): Draft {
   const strongest = own?.properties?.find(isKnownIntensity)
   const most = isEarly ? phrases.mostForecast : phrases.mostObserved
   const felt = shaking
-    ? fill(phrases[shaking.basis], { value: shaking.text, place })
-    : strongest && fill(most, { value: strongest.text })
+    ? fill(phrases[shaking.basis], { value: classText(shaking.text, audience), place })
+    : strongest && fill(most, { value: classText(strongest.text, audience) })
   const title = felt ? fill(phrases.warning, { what: named, where: felt }) : named
   const isDoubtful = audience.isDoubtful && !shaking
 
@@ -77,7 +77,8 @@ function nameOf(
   magnitude: string | undefined,
   { phrases }: Audience,
 ): string {
-  if (magnitude !== undefined) return fill(phrases.quake, { magnitude, where }).trim()
+  if (magnitude !== undefined)
+    return fill(phrases.quake, { magnitude, where: where || phrases.unplaced })
   return where && !says(what, where) ? fill(phrases.ending, { what, where }) : what
 }
 
@@ -110,12 +111,20 @@ function shakingLines(
   audience: Audience,
 ): Draft['lines'] {
   const { phrases, now } = audience
-  const { basis, text: value, area = '', distanceKm, sAt } = shaking
+  const { basis, area = '', distanceKm, sAt } = shaking
+  const value = classText(shaking.text, audience)
   return [
     sAt && Date.parse(sAt) > now && fill(phrases.arrives, { time: audience.time(sAt, 'seconds') }),
     fill(phrases[`${basis}Why`], { area, value, authority }),
     distanceKm !== undefined && fill(phrases.distance, { km: Math.round(distanceKm) }),
   ]
+}
+
+/** Japanese and Chinese write the class 6+ as 6強. */
+function classText(text: string, { phrases }: Audience): string {
+  return text.replace(/(?<=[56])[-+](?!\d)/g, (sign) =>
+    sign === '-' ? phrases.lower : phrases.upper,
+  )
 }
 
 function isKnownIntensity({ type, value }: Property): boolean {

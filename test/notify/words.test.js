@@ -91,6 +91,12 @@ describe('a quake', () => {
     expect((await wordsOn(made))[0]).toBe('M7.0 Off the cape')
   })
 
+  it('has its intensity as the reader writes it', async () => {
+    const intensity = { type: 'intensity.jma', label: '震度', value: '6+', text: '6+', severity: 1 }
+    const felt = { ...made, properties: [intensity] }
+    expect((await wordsOn(felt, {}, { locale: 'ja' }))[0]).toBe('Off the cape M7.0：最大震度6強')
+  })
+
   it('calls an estimate one', async () => {
     const places = { home: { lat: 38, lon: 141.5, scale: 'mmi' } }
     expect((await wordsOn(made, { at: 'home' }, { places })).slice(0, 3)).toEqual([
