@@ -57,7 +57,8 @@ export function describeRule(rule: Rule): string {
       .trim(),
     when.source !== undefined && `from ${either(when.source)}`,
     isLocal(when) && allows(when.hazard, 'earthquake') && `shaking from ${shaking}`,
-    when.minMagnitude !== undefined && `from magnitude ${when.minMagnitude}`,
+    when.minMagnitude !== undefined &&
+      `from magnitude ${when.minMagnitude} (so no warning that has no magnitude)`,
     when.minSeverity !== undefined && `from severity ${when.minSeverity}`,
     when.minLevel !== undefined && `from the level ${when.minLevel}`,
     when.status !== undefined && `of the status ${either(when.status)}`,

@@ -75,7 +75,13 @@ const conditionsSchema = z
     at: z.string("must be a place's name"),
     area: oneOrMore(z.string().regex(/^[^:]+:./, 'must be SCHEME:CODE, like UGC:CAZ006')),
     minIntensity: z
-      .strictObject({ jma: intensity('jma'), cwa: intensity('cwa'), mmi: intensity('mmi') })
+      .strictObject(
+        { jma: intensity('jma'), cwa: intensity('cwa'), mmi: intensity('mmi') },
+        {
+          error: ({ code }) =>
+            code === 'invalid_type' ? "needs a scale, like { jma: '5-' } or { mmi: 6 }" : undefined,
+        },
+      )
       .partial(),
     near: z.strictObject({ ...point, km: positive }),
     inside: z.strictObject(point),

@@ -203,6 +203,7 @@ it('refuses a bad rule by name', () => {
 it.each([
   [{ minIntensity: { jma: 4 } }, 'it needs at or area'],
   [{ area: 'zone:A', minIntensity: { jma: '5' } }, 'must be one of 0, 1, 2, 3, 4, 5-, 5+'],
+  [{ area: 'zone:A', minIntensity: 5 }, 'needs a scale'],
   [{ area: 'CAZ006' }, 'must be SCHEME:CODE'],
   [{ at: 'home', inside: { lat: 0, lon: 0 } }, 'write two rules'],
   [{ at: 'hom' }, 'no place is named "hom" (did you mean "home"?)'],
