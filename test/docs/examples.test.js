@@ -15,7 +15,7 @@ import { blocksOf, read } from './pages.js'
 const PRINTS = {
   'README.md, no. 1': ['usgs connected', 'emsc connected', 'at home'],
   'docs/api.md, no. 1': ['/hazards/'],
-  'docs/embedding.md, no. 1': ['emsc connected', 'Tell: M5.2'],
+  'docs/embedding.md, no. 1': ['emsc connected', 'Tell: M7.0'],
   'docs/embedding.md, no. 2': ['usgs connected'],
   'docs/embedding.md, no. 3': ['Erdbeben Off the coast'],
   'docs/extensions.md, no. 2': ['Bell 2'],
@@ -34,7 +34,7 @@ const programs = blocksOf('js').filter(
 async function projectWith(code) {
   const time = new Date().toISOString()
   const { url, httpUrl } = await serveSocket(
-    (socket) => socket.send(JSON.stringify(emscMessage('e', { time, lastupdate: time }))),
+    (socket) => socket.send(JSON.stringify(emscMessage('e', { time, lastupdate: time, mag: 7 }))),
     () =>
       JSON.stringify(
         usgsFeed(usgsFeature('u', { time: Date.now() - 86_400_000, updated: Date.now() })),
