@@ -4,11 +4,13 @@ import type { GroupOutline } from '../../machines/group.ts'
 import type { LedgerReader } from '../../machines/ledger/ledger.ts'
 import type { Interest } from '../../machines/notice/interest.ts'
 import { situationOf, type Situation } from '../../machines/notice/situation.ts'
+import { isCancellation, type HeldReport } from '../../machines/report.ts'
 import { Outboxes } from '../outputs/outboxes.ts'
 import type { Places } from '../places/index.ts'
+import { timeOf } from '../reports/filter.ts'
 import type { RecordSpace } from '../store/records.ts'
 import type { Provenance } from '../store/store.ts'
-import { Assessor, type Subscriber } from './assessor.ts'
+import { Assessor, DEFAULT_RECENT_MS, type Subscriber } from './assessor.ts'
 import { Composer } from './compose.ts'
 import { DeafnessWatch } from './deafness.ts'
 import { Digests } from './digests.ts'
@@ -43,6 +45,8 @@ export class Dispatcher {
   readonly #index: RuleIndex<Subscriber>
   readonly #subscribers = new Map<string, Subscriber>()
   readonly #outlineOf: Interest['outlineOf']
+  /** The furthest that any rule has looked back. */
+  #recentMs = 0
 
   constructor(options: DispatcherOptions, records: RecordSpace, signal: AbortSignal) {
     const { environment, ledger, places, onError, inCluster = false } = options
@@ -99,6 +103,7 @@ export class Dispatcher {
     }
     const subscriber = { rule, interest, isNew }
     this.#subscribers.set(rule.id, subscriber)
+    this.#recentMs = Math.max(this.#recentMs, rule.recentMs ?? DEFAULT_RECENT_MS)
     this.#registry.register(rule, this.#options.environment.clock.now())
     if (watchesGroups(rule)) this.#index.add(subscriber)
     this.outboxes.resume(rule)
@@ -146,6 +151,17 @@ export class Dispatcher {
     return this.#assessor
       .recordedUnits()
       .flatMap((unit) => ledger.placeOf(unit.slice(1))?.groupId ?? [])
+  }
+
+  /**
+   * Whether a report is a plain quake that is too old for every rule. A catalogue brings thousands
+   * of these at once, and assessing their new groups would hold up an early warning.
+   */
+  isOldQuake(report: HeldReport): boolean {
+    const { hazard, state, areas, lifted } = report
+    if (hazard !== 'earthquake' || state !== 'current' || areas) return false
+    if (lifted || isCancellation(report)) return false
+    return this.#options.environment.clock.now() - timeOf(report) > this.#recentMs
   }
 
   /** Assesses groups, for all the rules that they concern or only for some. */

@@ -114,11 +114,17 @@ export class Notifier {
   }
 
   note(changes: readonly LedgerChange[]): void {
-    if (!this.#dispatcher) return
-    for (const change of changes) {
+    const dispatcher = this.#dispatcher
+    if (!dispatcher) return
+    for (const [index, change] of changes.entries()) {
       if (change.type !== 'group') continue
-      if (change.kind === 'removed') this.#dispatcher.forget(change.group)
-      else if (this.hasRules) this.#due.add(change.group.id)
+      if (change.kind === 'removed') dispatcher.forget(change.group)
+      else if (this.hasRules) {
+        const cause = changes[index - 1]
+        const isFounder =
+          change.kind === 'created' && cause?.type === 'report' && cause.groupId === change.group.id
+        if (!isFounder || !dispatcher.isOldQuake(cause.report)) this.#due.add(change.group.id)
+      }
     }
     this.#considerDue()
   }

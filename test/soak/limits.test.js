@@ -6,8 +6,13 @@ import { createApi } from '../../src/server/index.ts'
 import { capAtom, capEntry } from '../support/cap.js'
 import { folder, start, tremorline } from '../support/cli.js'
 import { lines, report, warning } from '../support/feeds.js'
-import { run, steered, until } from '../support/runtime.js'
+import { run, steered, until as untilWithin } from '../support/runtime.js'
 import { serve, serveSocket } from '../support/servers.js'
+
+/** These tests move much data, which takes long on a busy machine. None of them is timed. */
+const PATIENCE_MS = 120_000
+const until = (assertion) => untilWithin(assertion, PATIENCE_MS)
+const patient = { timeout: 2 * PATIENCE_MS }
 
 const MIB = 1 << 20
 const capped = { node: ['--max-old-space-size=256'] }
@@ -18,7 +23,7 @@ function* endless() {
   for (;;) yield Buffer.alloc(MIB, ' ')
 }
 
-describe('past each limit, in 256 MB of heap', () => {
+describe('past each limit, in 256 MB of heap', patient, () => {
   it.each([
     [
       'a body that never ends',
@@ -101,7 +106,7 @@ describe('past each limit, in 256 MB of heap', () => {
   })
 })
 
-describe('past each limit of the runtime', () => {
+describe('past each limit of the runtime', patient, () => {
   const many = (count, make = report) => Array.from({ length: count }, (_, n) => make(`r${n}`))
 
   it('an event with too many reports is set aside', async () => {
@@ -138,7 +143,7 @@ describe('past each limit of the runtime', () => {
   })
 })
 
-it('a source that floods starves no other', async () => {
+it('a source that floods starves no other', patient, async () => {
   const [loud, quiet] = [await serveSocket(), await serveSocket()]
   const { runtime, added } = await run([
     reports({ id: 'loud', url: loud.url }),

@@ -99,19 +99,20 @@ export default {
     const runtime = await started({ sources: [emsc({ url: `ws://${host}/paced/500` })] })
     await reportsReach(runtime, 100)
     const delays = []
-    for (const url of urls) {
+    const ids = urls.map((_, n) => `large-${n}`)
+    for (const [n, id] of ids.entries()) {
       const off = runtime.on(
         'report',
         ({ report, previous }) =>
           report.source === 'emsc' && !previous && delays.push(msSince(report.location)),
       )
-      runtime.add(extension({ id: 'large', url }))
-      await reportsReach(runtime, events, ({ source }) => source === 'large')
+      runtime.add(extension({ id, url: urls[n] }))
+      await reportsReach(runtime, events, ({ source }) => source === id)
       await setTimeout(5)
       off()
-      runtime.remove('large')
+      runtime.remove(id)
     }
-    checkGroups(runtime, rounds * events, 1, { source: ['large'] })
+    checkGroups(runtime, rounds * events, 1, { source: ids })
     return quantile(delays, 0.99)
   },
 

@@ -137,10 +137,11 @@ export default {
     await reportsReach(runtime, 10)
 
     const began = process.hrtime.bigint()
-    for (const url of urls) {
-      runtime.add(fdsn({ id: 'large', url }))
-      await reportsReach(runtime, QUAKEML_EVENTS, ({ source }) => source === 'large')
-      runtime.remove('large')
+    const ids = urls.map((_, n) => `large-${n}`)
+    for (const [n, id] of ids.entries()) {
+      runtime.add(fdsn({ id, url: urls[n] }))
+      await reportsReach(runtime, QUAKEML_EVENTS, ({ source }) => source === id)
+      runtime.remove(id)
     }
     const ended = process.hrtime.bigint()
 
@@ -152,7 +153,7 @@ export default {
       during = warnings.filter(({ sent }) => BigInt(sent) > began && BigInt(sent) < ended)
     } while (during.some(({ arrived }) => !arrived))
     if ([...statuses].join() !== '200') throw new Error(`the API answered ${[...statuses].join()}`)
-    checkGroups(runtime, documents * QUAKEML_EVENTS, 1, { source: ['large'] })
+    checkGroups(runtime, documents * QUAKEML_EVENTS, 1, { source: ids })
     const delays = during.map(({ sent, arrived }) => Number(BigInt(arrived) - BigInt(sent)) / 1e6)
     return {
       earlyWarnings: delays.length,
