@@ -85,6 +85,8 @@ export function fedBy(runtime, { extension }, id = 'by-hand') {
 export async function fill(runtime, from, to, messageOf = emscMessage) {
   const { receive } = (runtime.byHand ??= await fedBy(runtime, emsc))
   for (let n = from; n < to; n++) await receive(messageOf(n))
+  // The last messages of a flood reach the ledger at the end of the turn.
+  await setImmediate()
 }
 
 /** Checks that there are so many groups, each of one unit whose last revision alone stands. */

@@ -96,7 +96,12 @@ export default {
     const [extension, events] = kind === 'usgs' ? [usgs, WEEK_EVENTS] : [fdsn, QUAKEML_EVENTS]
     const urls = Array.from({ length: rounds }, (_, edition) => `http://${host}/${kind}/${edition}`)
     for (const url of urls) await (await fetch(url)).arrayBuffer()
-    const runtime = await started({ sources: [emsc({ url: `ws://${host}/paced/500` })] })
+    // A process loads its HTTP client once, at its first poll, and that is not what is measured here.
+    const sources = [
+      emsc({ url: `ws://${host}/paced/500` }),
+      reports({ url: `http://${host}/empty` }),
+    ]
+    const runtime = await started({ sources })
     await reportsReach(runtime, 100)
     const delays = []
     const ids = urls.map((_, n) => `large-${n}`)
