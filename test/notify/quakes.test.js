@@ -104,3 +104,13 @@ it('tells a second quake that was first grouped with another', async () => {
   ])
   expect(new Set(told.map(({ id }) => id)).size).toBe(2)
 })
+
+it('tells an old quake only to a rule that looks back so far, or while it is in force', async () => {
+  const old = (id, fields) => quake(id, 6, { time: '2029-12-31T12:00:00Z', ...fields })
+  const usual = await listen()
+  expect(await usual.tellEach(old('a'), old('b', { lon: 10, openEnded: true }))).toEqual([
+    '',
+    'new',
+  ])
+  expect(await (await listen({}, { recentMs: 86_400_000 })).tell(old('a'))).toBe('new')
+})
