@@ -43,15 +43,13 @@ const fields = fc.record({
   geometry: maybe(point.map((each) => square(each, 0.5))),
   areas: maybe(code.map((each) => [{ name: each, codes: [each], severity: 1 }])),
   hypocenter: maybe(
-    fc
-      .tuple(point, oneOf(3, 6, 9))
-      .map(([where, magnitude]) => ({
-        ...where,
-        catalog: 'p',
-        time: at(0),
-        depthKm: 10,
-        magnitude,
-      })),
+    fc.tuple(point, oneOf(3, 6, 9)).map(([where, magnitude]) => ({
+      ...where,
+      catalog: 'p',
+      time: at(0),
+      depthKm: 10,
+      magnitude,
+    })),
   ),
 })
 
