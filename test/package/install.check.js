@@ -1,6 +1,6 @@
 /** `npm run test:package`. It needs the npm registry, and so is no part of `npm test`. */
 import { execFile } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -85,6 +85,10 @@ describe.each([
     // TypeScript's own binary is an optional dependency, so here they are fetched but not compiled.
     const flags = ['--ignore-scripts', '--no-save']
     await run(join(cwd, 'tide'), 'npm', 'install', ...flags, join(scratch, packed.filename))
+    // The kit's restarts need the store's driver, which this project has compiled already.
+    const driver = 'node_modules/better-sqlite3/build'
+    if (existsSync(join(root, driver)))
+      cpSync(join(root, driver), join(cwd, 'tide', driver), { recursive: true })
     expect(await run(join(cwd, 'tide'), 'npm', 'test')).toContain('pass 2')
     expect(await run(cwd, script, 'replay', './tide=tide/samples.jsonl')).toContain('Level 2.2 m')
   })
