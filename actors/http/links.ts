@@ -80,6 +80,8 @@ export class LinkFollower {
     const downloads = prefetch(due, ([key, link]) =>
       get(link.url, { headers, retries: marks.has(key) ? 0 : 2 }),
     )
+    const save = (): void =>
+      context.checkpoint.set('links', Object.fromEntries(trim(marks, listed)))
     let errors = 0
     let timeouts = 0
     try {
@@ -96,7 +98,7 @@ export class LinkFollower {
             name: publicUrl(outcome.value.url),
           }))
         marks.set(key, isRead ? READ : FAILED)
-        context.checkpoint.set('links', Object.fromEntries(trim(marks, listed)))
+        if (isRead) save()
         if (isRead) this.#noteRead(key)
         else this.#noteFailure(key, kindOf(error) === 'unexpected', readBefore, context.clock.now())
         if (isRead) await onRead?.(link, outcome.value.body)
@@ -106,6 +108,8 @@ export class LinkFollower {
     } finally {
       pool.close()
     }
+    // Failures are saved once, since an index may have thousands of links that cannot be followed.
+    if (due.some(([key]) => marks.get(key) === FAILED)) save()
     trim(this.#failures, listed)
 
     const left = unread()

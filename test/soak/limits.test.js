@@ -151,7 +151,9 @@ it('a source that floods starves no other', patient, async () => {
   ])
   await until(() => expect(runtime.sources().every(({ healthy }) => healthy)).toBe(true))
   const off = runtime.on('report', () => (off(), quiet.send(report('whisper'))))
+  let count = 0
+  runtime.on('report', () => count++)
   for (let n = 0; n < 30_000; n++) loud.send(report(`r${n}`))
-  await until(() => expect(added().length).toBe(30_001))
+  await until(() => expect(count).toBe(30_001))
   expect(added().findIndex(({ source }) => source === 'quiet')).toBeLessThan(10_000)
 })
