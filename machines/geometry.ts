@@ -63,7 +63,7 @@ function polygonsOf(geometry: Geometry | undefined): Position[][][] {
 }
 
 /** Every point, line and ring, each as a run of positions. */
-function pathsOf(geometry: Geometry | undefined): Position[][] {
+export function pathsOf(geometry: Geometry | undefined): Position[][] {
   if (!geometry) return []
   switch (geometry.type) {
     case 'Point':

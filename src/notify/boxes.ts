@@ -1,7 +1,8 @@
 /** Bounding boxes in degrees. One that crosses the date line runs on past 180. */
 import type { BBox } from 'rbush'
 import type { Point } from '../../machines/geo.ts'
-import type { Geometry, Position } from '../../machines/report.ts'
+import { pathsOf } from '../../machines/geometry.ts'
+import type { Geometry } from '../../machines/report.ts'
 
 const WORLD: BBox = { minX: -180, minY: -90, maxX: 180, maxY: 90 }
 
@@ -21,7 +22,7 @@ export function boxAround({ lat, lon }: Point, km: number): BBox {
 /** A shape that spans more than half the globe may go round a pole, so it gets the whole world. */
 export function boxOf(geometry: Geometry): BBox {
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity }
-  for (const [lon = 0, lat = 0] of positionsOf(geometry)) {
+  for (const [lon = 0, lat = 0] of pathsOf(geometry).flat()) {
     box.minX = Math.min(box.minX, lon)
     box.maxX = Math.max(box.maxX, lon)
     box.minY = Math.min(box.minY, lat)
@@ -33,20 +34,4 @@ export function boxOf(geometry: Geometry): BBox {
 /** A box, and the same box a turn to the west and to the east. */
 export function copiesOf({ minX, minY, maxX, maxY }: BBox): BBox[] {
   return [0, -360, 360].map((turn) => ({ minX: minX + turn, minY, maxX: maxX + turn, maxY }))
-}
-
-function positionsOf(geometry: Geometry): Position[] {
-  switch (geometry.type) {
-    case 'GeometryCollection':
-      return geometry.geometries.flatMap(positionsOf)
-    case 'Point':
-      return [geometry.coordinates]
-    case 'MultiPoint':
-    case 'LineString':
-      return geometry.coordinates
-    case 'MultiPolygon':
-      return geometry.coordinates.flat(2)
-    default:
-      return geometry.coordinates.flat()
-  }
 }
