@@ -22,16 +22,20 @@ export async function readBody(
   maxBytes: number,
 ): Promise<Uint8Array> {
   const tooLarge = (): Error => new BodyError(`the body is over the limit of ${maxBytes} bytes`)
-  if (Number(headers['content-length']) > maxBytes) throw tooLarge()
-  const chunks: Uint8Array[] = []
+  const declared = Number(headers['content-length']) || 0
+  if (declared > maxBytes) throw tooLarge()
+  // Chunks are copied as they come, since joining megabytes at the end would hold up other sources.
+  let room = Buffer.allocUnsafeSlow(Math.max(declared, 0))
   let size = 0
   for await (const chunk of stream) {
-    size += chunk.length
-    if (size > maxBytes) throw tooLarge()
-    chunks.push(chunk)
+    const end = size + chunk.length
+    if (end > maxBytes) throw tooLarge()
+    if (end > room.length) room = grown(room, size, Math.min(2 * end, maxBytes))
+    room.set(chunk, size)
+    size = end
   }
 
-  const body = Buffer.concat(chunks)
+  const body = room.subarray(0, size)
   const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity'
   if (encoding === 'identity' || size === 0) return body
   const method = EXPANDERS.get(encoding)
@@ -43,4 +47,10 @@ export async function readBody(
     if (error instanceof RangeError) throw tooLarge()
     throw new BodyError(`the body is not valid ${encoding}: ${messageOf(error)}`)
   }
+}
+
+function grown(room: Buffer, used: number, size: number): Buffer<ArrayBuffer> {
+  const larger = Buffer.allocUnsafeSlow(size)
+  room.copy(larger, 0, 0, used)
+  return larger
 }

@@ -36,7 +36,7 @@ const AGENCIES: Record<string, Agency> = {
  */
 export function agencyOf(id: string, credits: readonly (string | undefined)[]): string | undefined {
   const signature = `${[id, ...credits].map((part) => part?.slice(0, 200)).join(' ')} `
-  return Object.entries(AGENCIES).find(([, { mark }]) => mark.test(signature))?.[0]
+  return Object.keys(AGENCIES).find((key) => AGENCIES[key]?.mark.test(signature))
 }
 
 export function knownAgency(key: string): Agency | undefined {

@@ -14,11 +14,20 @@ const UNUSED = [
 
 /** Reads QuakeML, giving way to other sources between pieces of the parse and between events. */
 export function* readQuakeMl(message: Uint8Array): Generator<Decoded<FdsnEvent>> {
-  const root = yield* parseXml(message, UNUSED)
+  // The events wait for the end of the document, so that one which breaks off gives none.
+  const events: Decoded<FdsnEvent>[] = []
+  const take = (element: XmlElement, parent: XmlElement): boolean => {
+    if (element.name !== 'event' || parent.name !== 'eventParameters') return false
+    events.push(...readEach([element], readEvent, () => nameOf(element, events.length + 1)))
+    return true
+  }
+  const root = yield* parseXml(message, { skip: UNUSED, take })
   if (root.name !== 'quakeml') throw new Error(`this is not QuakeML: its root is <${root.name}>`)
-  yield* readEach(root.all('eventParameters/event'), readEvent, ({ attributes }) =>
-    attributes.publicID ? `event ${attributes.publicID.slice(0, 120)}` : undefined,
-  )
+  yield* events
+}
+
+function nameOf({ attributes: { publicID } }: XmlElement, place: number): string {
+  return publicID ? `event ${publicID.slice(0, 120)}` : `item ${place}`
 }
 
 function readEvent(event: XmlElement): FdsnEvent {

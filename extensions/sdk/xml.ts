@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type * as saxes from 'saxes'
 import { messageOf } from '../../actors/errors.ts'
-import { readText } from './text.ts'
+import { readMarkup } from './text.ts'
 
 /** Decoders are synchronous, so this is how the parser can wait for the first XML document. */
 const require = createRequire(import.meta.url)
@@ -11,8 +11,8 @@ const MAX_DEPTH = 64
 /** A 4 MB QuakeML has about 60,000. */
 const MAX_ELEMENTS = 500_000
 
-/** About a millisecond of parsing. */
-const CHUNK_LENGTH = 16_384
+/** Under a millisecond of parsing. */
+const PIECE_LENGTH = 8_192
 
 /** An XML element. Names are local: prefixes and namespaces vary too much among feeds to rely on. */
 export class XmlElement {
@@ -29,16 +29,14 @@ export class XmlElement {
 
   /** Every element at a path of direct children, such as `Body/Earthquake`. */
   all(path: string): XmlElement[] {
-    let found: XmlElement[] = [this]
-    for (const name of path.split('/')) {
-      found = found.flatMap(({ children }) => children.filter((child) => child.name === name))
-    }
+    const found: XmlElement[] = []
+    findAt(this, path, 0, (element) => void found.push(element))
     return found
   }
 
   /** The first element at a path. */
   first(path: string): XmlElement | undefined {
-    return this.all(path)[0]
+    return findAt(this, path, 0, () => true)
   }
 
   /** The text of the first element at a path, unless that is missing or empty. */
@@ -54,23 +52,48 @@ export class XmlElement {
   }
 }
 
+/** The first element at the rest of a path that passes a test, in the document's order. */
+function findAt(
+  parent: XmlElement,
+  path: string,
+  from: number,
+  test: (element: XmlElement) => true | undefined,
+): XmlElement | undefined {
+  const slash = path.indexOf('/', from)
+  const length = (slash < 0 ? path.length : slash) - from
+  for (const child of parent.children) {
+    if (child.name.length !== length || !path.startsWith(child.name, from)) continue
+    const found = slash < 0 ? test(child) && child : findAt(child, path, slash + 1, test)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** Is shown an element once it is whole, and returns whether to leave it out of the tree. */
+type Take = (element: XmlElement, parent: XmlElement) => boolean
+
 /**
  * Parses an XML document piece by piece, so that other sources get their turn. In a decoder:
  * `const root = yield* parseXml(bytes)`. Entities other than XML's own are errors.
  *
- * @param skip Names of elements to leave out, with all that is in them.
+ * @param leaveOut The names of the elements to skip, with all that is in them. For a long list,
+ *   give them as `skip`, beside a `take` that reads each item, so that the whole tree is never held.
  */
 export function* parseXml(
   bytes: Uint8Array,
-  skip: readonly string[] = [],
+  leaveOut: readonly string[] | { skip?: readonly string[]; take: Take } = [],
 ): Generator<undefined, XmlElement> {
-  const text = readText(bytes).trimStart()
-  if (!text.startsWith('<')) throw new Error(text ? 'this is not XML' : 'the message is empty')
+  const { skip = [], take } = 'take' in leaveOut ? leaveOut : { skip: leaveOut, take: undefined }
+  const pieces = readMarkup(bytes, PIECE_LENGTH)
+  const { value: first = '' } = pieces.next()
+  if (!first.startsWith('<')) throw new Error(first ? 'this is not XML' : 'the message is empty')
   const document = new XmlElement('', {})
-  const parser = treeBuilder(document, skip)
+  const parser = treeBuilder(document, skip, take)
   try {
-    for (let start = 0; start < text.length; start += CHUNK_LENGTH) {
-      parser.write(text.slice(start, start + CHUNK_LENGTH))
+    parser.write(first)
+    yield
+    for (const piece of pieces) {
+      parser.write(piece)
       yield
     }
     parser.close()
@@ -89,7 +112,11 @@ export function readXml(bytes: Uint8Array): XmlElement {
   }
 }
 
-function treeBuilder(document: XmlElement, skip: readonly string[]): saxes.SaxesParser {
+function treeBuilder(
+  document: XmlElement,
+  skip: readonly string[],
+  take?: Take,
+): saxes.SaxesParser {
   const { SaxesParser } = require('saxes') as typeof saxes
   const parser = new SaxesParser()
   /** The open elements, with `undefined` for those that are left out. */
@@ -110,7 +137,6 @@ function treeBuilder(document: XmlElement, skip: readonly string[]): saxes.Saxes
       parent && !skip.includes(name)
         ? new XmlElement(name, attributesOf(tag.attributes))
         : undefined
-    if (element) parent?.children.push(element)
     open.push(element)
   })
   parser.on('attribute', () => {
@@ -119,7 +145,10 @@ function treeBuilder(document: XmlElement, skip: readonly string[]): saxes.Saxes
   })
   parser.on('closetag', () => {
     const element = open.pop()
-    if (element) element.content = detach(element.content.trim())
+    if (!element) return
+    element.content = detach(element.content.trim())
+    const parent = open.at(-1) as XmlElement
+    if (!take?.(element, parent)) parent.children.push(element)
   })
   parser.on('text', addText)
   parser.on('cdata', addText)
@@ -140,7 +169,7 @@ function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1)
 }
 
-/** V8 keeps a whole document alive for the sake of any piece cut from it, unless that is copied. */
+/** V8 keeps a whole text alive for the sake of any 13 characters cut from it, unless they are copied. */
 function detach(text: string): string {
-  return ` ${text}`.slice(1)
+  return text.length < 13 ? text : ` ${text}`.slice(1)
 }

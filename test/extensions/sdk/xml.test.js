@@ -14,6 +14,11 @@ describe('readXml', () => {
     expect(() => root.need('b/d')).toThrow('b/d is missing')
   })
 
+  it('follows a path past a branch that lacks its end, and matches whole names', () => {
+    const root = read('<a><b><cd>0</cd></b><bc><c>0</c></bc><b><c>1</c><c>2</c></b></a>')
+    expect([root.text('b/c'), root.all('b/c').length]).toEqual(['1', 2])
+  })
+
   it('lets neither a namespace nor a prefixed attribute replace a plain one', () => {
     const root = read('<a type="Mw" xsi:type="float" xmlns:unit="urn:u" xml:lang="ja"/>')
     expect(root.attributes).toEqual({ type: 'Mw', lang: 'ja' })
@@ -64,5 +69,28 @@ describe('parseXml', () => {
     while (!(step = parsing.next()).done) turns++
     expect(turns).toBeGreaterThan(1)
     expect(step.value).toMatchObject({ content: text, children: [{ name: 'b' }] })
+  })
+
+  it('shows `take` each whole element, and keeps only those that it leaves', () => {
+    const taken = []
+    const take = (element, parent) =>
+      element.name === 'item' && taken.push(`${parent.name} ${element.text('n')}`) > 0
+    const xml = '<a><item><n>1</n></item><b><item><n>2</n></item></b><pick><item/></pick></a>'
+    const parsing = parseXml(Buffer.from(xml), { skip: ['pick'], take })
+    let step
+    while (!(step = parsing.next()).done);
+    expect(taken).toEqual(['a 1', 'b 2'])
+    expect(step.value.children).toMatchObject([{ name: 'b', children: [] }])
+  })
+
+  it('reads a long document alike however it was saved', () => {
+    const text = '地震 é'.repeat(9_000)
+    const xml = `<?xml version="1.0"?><a>${text}</a>`
+    const utf16 = Buffer.from(xml, 'utf16le')
+    for (const saved of [xml, `\uFEFF${xml}`, ' '.repeat(20_000) + xml, utf16])
+      expect(read(saved).content).toBe(text)
+    const damaged = Buffer.from(xml).fill(0xff, 50_000, 50_001)
+    expect(() => read(damaged)).toThrow('not valid UTF-8')
+    expect(() => read(`<html><title>Busy</title>${text}</html>`)).toThrow('HTML page ("Busy")')
   })
 })
