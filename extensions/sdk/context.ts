@@ -1,4 +1,4 @@
-import { fallbacksOf, matchLocale, type Messages } from './locale.ts'
+import { fallbacksOf, fill, matchLocale, type Messages } from './locale.ts'
 import { sharedMessages } from './messages.ts'
 import { numberFormatter } from './numbers.ts'
 import { defaultSeverity, type SeverityScheme } from './severity.ts'
@@ -56,12 +56,7 @@ export function createContext<Options>(
     shared[matchLocale(locale, Object.keys(shared)) ?? 'en'],
     ...[fallback, ...steps.toReversed()].flatMap((step) => [own[step], extra[step]]),
   ]
-  // The odd parts of a message are the names in its braces.
-  const texts = new Map(
-    layers
-      .flatMap((layer) => Object.entries(layer ?? {}))
-      .map(([key, text]) => [key, text.split(/\{(\w+)\}/)]),
-  )
+  const texts = new Map(layers.flatMap((layer) => Object.entries(layer ?? {})))
   const number = numberFormatter(readerLocale)
 
   return {
@@ -70,15 +65,9 @@ export function createContext<Options>(
     readerLocale,
     number,
     t: (key, values) => {
-      const parts = texts.get(key)
-      if (parts === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
-      let text = parts[0] as string
-      for (let index = 1; index < parts.length; index += 2) {
-        const name = parts[index] as string
-        const value = values && Object.hasOwn(values, name) ? values[name] : undefined
-        text += `${value ?? `{${name}}`}${parts[index + 1]}`
-      }
-      return text
+      const text = texts.get(key)
+      if (text === undefined) throw new Error(`there is no message "${key}" in ${locale}`)
+      return fill(text, values)
     },
     severity: (scale, value) => severity?.(scale, value) ?? defaultSeverity(scale, value),
     nameLocation: (place) =>

@@ -1,6 +1,26 @@
 /** Texts by locale and then by key. `{name}` in a text stands for a value. */
 export type Messages = Readonly<Record<string, Readonly<Record<string, string>>>>
 
+/** Texts cut at their braces, so that the odd parts are names. Users bring texts too, hence the limit. */
+const partsByText = new Map<string, string[]>()
+const MAX_TEXTS = 2_000
+
+/** Puts values in the places that a text has for them. A name without a value stays as it is. */
+export function fill(text: string, values?: Record<string, string | number>): string {
+  let parts = partsByText.get(text)
+  if (!parts) {
+    if (partsByText.size >= MAX_TEXTS) partsByText.clear()
+    partsByText.set(text, (parts = text.split(/\{(\w+)\}/)))
+  }
+  let filled = parts[0] as string
+  for (let index = 1; index < parts.length; index += 2) {
+    const name = parts[index] as string
+    const value = values && Object.hasOwn(values, name) ? values[name] : undefined
+    filled += `${value ?? `{${name}}`}${parts[index + 1]}`
+  }
+  return filled
+}
+
 /**
  * The offered language tag that best serves a reader, if any does. Tags are shortened step by
  * step (`zh-Hant-TW`, `zh-Hant`); failing that, any tag of the same language and script will do,

@@ -124,6 +124,4 @@ export function wordsFor(locale: string): Words {
   return words[matchLocale(locale, Object.keys(words)) ?? 'en'] ?? en
 }
 
-export function fill(text: string, values: Record<string, string | number>): string {
-  return text.replace(/\{(\w+)\}/g, (all, name: string) => `${values[name] ?? all}`)
-}
+export { fill } from '../../extensions/sdk/locale.ts'
