@@ -9,9 +9,17 @@ import type { Deadline } from '../deadline.ts'
 export const CONNECT_OPTIONS = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 2_500 }
 
 /** Work that needs a dispatcher. It must give up when the signal aborts. */
-type Work<T> = (dispatcher: Dispatcher, signal: AbortSignal) => Promise<T>
+type Work<T> = (dispatcher: Dispatcher, signal: AbortSignal, isReused: boolean) => Promise<T>
+
+/** Idle connections are sockets too, and a process is often allowed only 1,024 open files. */
+const MAX_IDLE = 64
+
+/** Whatever a server offers, a router may forget a connection that is idle for long, and say nothing. */
+const IDLE_MS = 4_000
 
 interface Lane {
+  /** The pool's name for where its requests go. */
+  route: string
   dispatcher: Dispatcher
   close: () => void
 }
@@ -24,18 +32,23 @@ export class ConnectionPool {
   readonly #idle: Lane[] = []
   #closed = false
 
-  /** Lends a dispatcher that uses the proxy variables, and ends the deadline afterwards. */
-  async use<T>(deadline: Deadline, work: Work<T>): Promise<T> {
+  /**
+   * Lends a dispatcher that uses the proxy variables, and ends the deadline afterwards.
+   *
+   * @param route A dispatcher is lent again only for the same route, such as an origin.
+   */
+  async use<T>(deadline: Deadline, work: Work<T>, route = ''): Promise<T> {
     const { signal } = deadline
     let lane: Lane | undefined
     const close = (): void => lane?.close()
     signal.addEventListener('abort', close)
     try {
-      lane = this.#idle.pop() ?? (await openLane())
+      const idle = this.#takeIdle(route)
+      lane = idle ?? (await openLane(route))
       signal.throwIfAborted()
-      const result = await work(lane.dispatcher, signal)
+      const result = await work(lane.dispatcher, signal, idle !== undefined)
       if (this.#closed || signal.aborted) close()
-      else this.#idle.push(lane)
+      else if (this.#idle.push(lane) > MAX_IDLE) this.#idle.shift()?.close()
       return result
     } catch (error) {
       close()
@@ -51,6 +64,11 @@ export class ConnectionPool {
     this.#closed = true
     for (const lane of this.#idle.splice(0)) lane.close()
   }
+
+  #takeIdle(route: string): Lane | undefined {
+    const index = this.#idle.findLastIndex((lane) => lane.route === route)
+    return index < 0 ? undefined : this.#idle.splice(index, 1)[0]
+  }
 }
 
 /** Lends a dispatcher for one request, and leaves no connection open. */
@@ -59,7 +77,7 @@ export function withDispatcher<T>(deadline: Deadline, work: Work<T>): Promise<T>
   return pool.use(deadline, work).finally(() => pool.close())
 }
 
-async function openLane(): Promise<Lane> {
+async function openLane(route: string): Promise<Lane> {
   // Loading undici takes as long as starting Node, so it waits for the first request.
   const { EnvHttpProxyAgent } = await import('undici')
   // This signal also reaches sockets that are still connecting.
@@ -67,6 +85,8 @@ async function openLane(): Promise<Lane> {
   const connect = { ...CONNECT_OPTIONS, timeout: 0, signal: sockets.signal }
   const dispatcher = new EnvHttpProxyAgent({
     connections: 1,
+    keepAliveTimeout: IDLE_MS,
+    keepAliveMaxTimeout: IDLE_MS,
     headersTimeout: 0,
     bodyTimeout: 0,
     connect,
@@ -77,7 +97,7 @@ async function openLane(): Promise<Lane> {
     dispatcher.destroy().catch(() => {})
     sockets.abort()
   }
-  return { dispatcher, close }
+  return { route, dispatcher, close }
 }
 
 /** The given headers, in lower case, over our user agent and the URL's credentials. */

@@ -1,5 +1,6 @@
 import { choosePolicy, startDeadline, type DeadlineChoice } from '../../actors/deadline.ts'
 import { ClientError, itemError, messageOf, NetworkError } from '../../actors/errors.ts'
+import type { ConnectionPool } from '../../actors/http/dispatcher.ts'
 import type { Environment } from '../../actors/source-actor.ts'
 import { MAX_NOTIFICATION_AGE_MS, type OutboxEvent } from '../../machines/outbox-machine.ts'
 import type { Json } from '../../machines/report.ts'
@@ -24,6 +25,7 @@ export interface OutboxOptions {
   /** With `inspect`, the actor stays while the outbox is idle, so that it can be watched. */
   environment: Environment
   limit: SendLimit
+  pool: ConnectionPool
   onError: (error: unknown) => void
 }
 
@@ -36,21 +38,23 @@ const MAX_WAITING = 10_000
 export class Outbox {
   readonly #options: OutboxOptions
   readonly #queue: OutboxQueue
-  readonly #host: string
   #actor: OutboxActor | undefined
   /** The slot for the first attempt, from when it is asked for until that attempt takes it. */
   #firstSlot: Promise<Release> | undefined
   /** The entry of the latest attempt, and why that failed. */
   #attempt: { entry: OutboxEntry; error?: unknown } | undefined
+  /** Resolves once all that has been queued is stored. */
+  #saved: Promise<unknown> = Promise.resolve()
   #savedPlace = 0
   #onEmptied: (() => void)[] = []
   #closed = false
 
   constructor(options: OutboxOptions, stored: readonly OutboxEntry[] = []) {
     this.#options = options
-    this.#host = hostOf(options.rule) ?? 'callback'
     this.#queue = new OutboxQueue(stored)
-    if (stored.length > 0) this.#wake()
+    if (stored.length === 0) return
+    this.#save()
+    this.#wake()
   }
 
   /** How many notifications have yet to be delivered. */
@@ -74,8 +78,9 @@ export class Outbox {
     const key = this.#keyOf(notification)
     if (records.get(key) !== undefined) return
     records.set(key, this.#queue.push(notification) as unknown as Json)
+    this.#save()
     if (this.waiting > MAX_WAITING) this.#makeRoom()
-    if (notification.urgent) limit.promote(this.#host, this.#queue)
+    if (notification.urgent && this.waiting > 1) limit.promote(this.#host, this.#queue)
     this.#wake()
   }
 
@@ -87,14 +92,15 @@ export class Outbox {
     return [...this.#queue.entries]
   }
 
+  get #host(): string {
+    return hostOf(this.#options.rule) ?? 'callback'
+  }
+
   #wake(): void {
     if (this.#closed) return
     if (this.#actor) return this.#actor.send({ type: 'queued', urgent: this.#queue.hasUrgent })
     if (this.#firstSlot) return
-    // Notifications come in bursts, and one wait for the store covers all that are there by then.
-    this.#firstSlot = Promise.resolve()
-      .then(() => this.#save())
-      .then(() => this.#acquireSlot())
+    this.#firstSlot = this.#saved.then(() => this.#acquireSlot())
     this.#firstSlot
       .then((release) => (this.#closed ? release() : this.#startActor()))
       .catch((error: unknown) => {
@@ -130,7 +136,7 @@ export class Outbox {
   }
 
   async #tryNext(signal: AbortSignal, sendBack: (event: OutboxEvent) => void): Promise<void> {
-    const { rule, environment } = this.#options
+    const { rule, environment, pool } = this.#options
     const { clock, deadlines } = environment
     const slot = this.#firstSlot ?? this.#acquireSlot()
     this.#firstSlot = undefined
@@ -142,10 +148,10 @@ export class Outbox {
     const urgent = this.#queue.hasUrgent
     this.#attempt = { entry }
     try {
-      if (entry.place > this.#savedPlace) await this.#save()
+      if (entry.place > this.#savedPlace) await this.#saved
       signal.throwIfAborted()
       const deadline = startDeadline(clock, choosePolicy(deadlines, rule.deadline), signal)
-      await send(rule, notification, deadline, clock.now())
+      await send(rule, notification, deadline, clock.now(), pool)
       if (!signal.aborted) sendBack({ type: 'delivered', more: this.waiting > 1 })
     } catch (error) {
       if (signal.aborted) return
@@ -169,10 +175,11 @@ export class Outbox {
     return this.#options.limit.acquire(this.#host, this.#queue)
   }
 
-  async #save(): Promise<void> {
+  #save(): void {
     const { lastPlace } = this.#queue
-    await this.#options.records.saved()
-    this.#savedPlace = lastPlace
+    this.#saved = this.#options.records.saved().then(() => (this.#savedPlace = lastPlace))
+    // Only an attempt has to hear that the wait has failed, and there may be none.
+    this.#saved.catch(() => {})
   }
 
   #makeRoom(): void {

@@ -1,3 +1,4 @@
+import { ConnectionPool } from '../../actors/http/dispatcher.ts'
 import type { Environment } from '../../actors/source-actor.ts'
 import type { RecordSpace } from '../store/records.ts'
 import { Outbox, type OutboxRule } from './outbox.ts'
@@ -20,6 +21,7 @@ export class Outboxes {
   readonly #options: OutboxesOptions
   readonly #uninspected: Environment
   readonly #limit = new SendLimit()
+  readonly #pool = new ConnectionPool()
   readonly #open = new Map<string, Outbox>()
   /** By rule id, what is stored for the rules that have no open outbox. */
   readonly #stored = new Map<string, OutboxEntry[]>()
@@ -35,7 +37,10 @@ export class Outboxes {
       entries.push(value as unknown as OutboxEntry)
       this.#stored.set(ruleId, entries)
     }
-    const closeAll = (): void => this.#open.forEach((_outbox, id) => this.close(id))
+    const closeAll = (): void => {
+      for (const id of this.#open.keys()) this.close(id)
+      this.#pool.close()
+    }
     options.signal.addEventListener('abort', closeAll, { once: true })
   }
 
@@ -61,7 +66,7 @@ export class Outboxes {
     const { records, signal, onError } = this.#options
     if (this.#inspected.size < MAX_INSPECTED) this.#inspected.add(rule.id)
     const environment = this.#inspected.has(rule.id) ? this.#options.environment : this.#uninspected
-    const options = { rule, records, environment, limit: this.#limit, onError }
+    const options = { rule, records, environment, limit: this.#limit, pool: this.#pool, onError }
     const outbox = new Outbox(options, this.#stored.get(rule.id))
     this.#stored.delete(rule.id)
     this.#open.set(rule.id, outbox)

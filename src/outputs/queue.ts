@@ -13,8 +13,9 @@ const ENDINGS = ['lifted', 'retracted', 'eased']
 /** The notifications of one outbox, and the order in which to send them. */
 export class OutboxQueue {
   readonly #entries = new Set<OutboxEntry>()
-  /** The entries that have each tag, oldest first. See `tagsOf`. */
-  readonly #tagged = new Map<string, Set<OutboxEntry>>()
+  /** The entries that have each tag, oldest first. Most queues never hold two, and so need none. */
+  #tagged: Map<string, Set<OutboxEntry>> | undefined
+  #urgent = 0
   #lastPlace = 0
 
   constructor(stored: readonly OutboxEntry[]) {
@@ -31,7 +32,7 @@ export class OutboxQueue {
   }
 
   get hasUrgent(): boolean {
-    return this.#tagged.has('grave') || this.#tagged.has('urgent')
+    return this.#urgent > 0
   }
 
   push(notification: Notification): OutboxEntry {
@@ -41,7 +42,9 @@ export class OutboxQueue {
   }
 
   remove(entry: OutboxEntry): void {
-    this.#entries.delete(entry)
+    if (!this.#entries.delete(entry)) return
+    if (entry.notification.urgent) this.#urgent -= 1
+    if (!this.#tagged) return
     for (const tag of tagsOf(entry.notification)) {
       const entries = this.#tagged.get(tag)
       if (entries?.delete(entry) && entries.size === 0) this.#tagged.delete(tag)
@@ -50,7 +53,8 @@ export class OutboxQueue {
 
   /** The most urgent entry, or else the oldest, unless the reader must see another before it. */
   next(): OutboxEntry | undefined {
-    let next: OutboxEntry | undefined
+    let [next] = this.#entries
+    if (!this.#tagged) return next
     let earlier = this.#oldest('grave') ?? this.#oldest('urgent') ?? this.#oldest('ordinary')
     while (earlier) {
       next = earlier
@@ -59,10 +63,10 @@ export class OutboxQueue {
     return next
   }
 
-  /** The entry that is missed least: the oldest of the least urgent. */
+  /** Of several entries, the one that is missed least: the oldest of the least urgent. */
   leastUrgent(except: OutboxEntry | undefined): OutboxEntry | undefined {
     for (const tag of ['ordinary', 'urgent', 'grave']) {
-      for (const entry of this.#tagged.get(tag) ?? []) if (entry !== except) return entry
+      for (const entry of this.#tagged?.get(tag) ?? []) if (entry !== except) return entry
     }
     return undefined
   }
@@ -70,13 +74,19 @@ export class OutboxQueue {
   #add(entry: OutboxEntry): void {
     this.#entries.add(entry)
     this.#lastPlace = entry.place
-    for (const tag of tagsOf(entry.notification)) {
-      this.#tagged.set(tag, (this.#tagged.get(tag) ?? new Set()).add(entry))
+    if (entry.notification.urgent) this.#urgent += 1
+    if (!this.#tagged && this.#entries.size === 1) return
+    const untagged = this.#tagged ? [entry] : this.#entries
+    const tagged = (this.#tagged ??= new Map<string, Set<OutboxEntry>>())
+    for (const each of untagged) {
+      for (const tag of tagsOf(each.notification)) {
+        tagged.set(tag, (tagged.get(tag) ?? new Set()).add(each))
+      }
     }
   }
 
   #oldest(tag: string): OutboxEntry | undefined {
-    const [oldest] = this.#tagged.get(tag) ?? []
+    const [oldest] = this.#tagged?.get(tag) ?? []
     return oldest
   }
 

@@ -165,6 +165,60 @@ describe('an outbox', () => {
   })
 })
 
+describe('connections', () => {
+  const connectionsTo = ({ server }) => {
+    const sockets = []
+    server.on('connection', (socket) => sockets.push(socket))
+    return { sockets, open: () => sockets.filter(({ closed }) => !closed).length }
+  }
+  const deliver = async (outboxes, rule, id) => {
+    outboxes.of(rule).add(news(id))
+    await outboxes.emptied()
+  }
+
+  it('are shared by the rules on one receiver, and closed at a stop', async () => {
+    const server = await serve(() => 'ok')
+    const { sockets, open } = connectionsTo(server)
+    const { outboxes, stop } = openOutboxes()
+    for (const id of ['a1', 'b1', 'c1']) await deliver(outboxes, { ...hook(server), id }, id)
+    expect([idsOf(server), sockets.length]).toEqual([['a1', 'b1', 'c1'], 1])
+    stop()
+    await until(() => expect(open()).toBe(0), 3_000)
+  })
+
+  it('cost no backoff when the receiver hangs up on one that is used again', async () => {
+    let hangUps = 0
+    const server = await serve((_, { socket }) => (hangUps-- > 0 ? void socket.destroy() : 'ok'))
+    const { outboxes, errors, clock } = openOutboxes()
+    await deliver(outboxes, hook(server), 'a1')
+    hangUps = 1
+    await deliver(outboxes, hook(server), 'b1')
+    expect([idsOf(server), errors]).toEqual([['a1', 'b1', 'b1'], []])
+
+    hangUps = 2
+    outboxes.of(hook(server)).add(news('c1'))
+    await until(() => expect(clock.pending).toEqual([1_000]))
+    expect([idsOf(server).slice(3), errors.length]).toEqual([['c1', 'c1'], 1])
+  })
+
+  it('do not wait for an answer that never ends', async () => {
+    const server = await serve((_, response) => void response.writeHead(200).write('…'))
+    const { outboxes, errors } = openOutboxes()
+    for (const id of ['a1', 'b1']) await deliver(outboxes, hook(server), id)
+    expect([idsOf(server), errors]).toEqual([['a1', 'b1'], []])
+  })
+
+  it('stay open for at most 64 receivers', async () => {
+    const servers = await Promise.all(Array.from({ length: 70 }, () => serve(() => 'ok')))
+    const counts = servers.map(connectionsTo)
+    const { outboxes } = openOutboxes()
+    for (const server of servers) outboxes.of({ ...hook(server), id: server.host }).add(news('a1'))
+    await outboxes.emptied()
+    const open = () => counts.filter((each) => each.open() > 0).length
+    await until(() => expect(open()).toBeLessThanOrEqual(64), 2_000)
+  })
+})
+
 describe('many outboxes', () => {
   it('send 64 at a time to one receiver, warnings first, and hold up no other receiver', async () => {
     const server = await serve(() => 'ok')
