@@ -3,6 +3,7 @@ import type { Summary } from './group.ts'
 import { byGravity, isPartlyOver, locationOf, namesOf, shownAreasOf, titleOf } from './in-force.ts'
 import { isCancellation, type HeldReport, type Property } from './report.ts'
 import { compareIssue } from './revision-order.ts'
+import { parseTime } from './time.ts'
 
 /** Positive when `a` has the better values: the more accurate, then the newer. */
 export function compareAccuracy(a: HeldReport, b: HeldReport): number {
@@ -78,7 +79,7 @@ export function magnitudeOf(report: HeldReport): number | undefined {
 
 /** When a report's happening was, or else when it was issued. */
 export function timeOf(report: HeldReport): number {
-  return Date.parse(report.time ?? report.hypocenter?.time ?? report.issuedAt)
+  return parseTime(report.time ?? report.hypocenter?.time ?? report.issuedAt)
 }
 
 function highestSeverity(properties: readonly Property[] = []): number | undefined {

@@ -1,5 +1,6 @@
 import type { GroupOutline } from '../group.ts'
 import { compareText } from '../revision-order.ts'
+import { parseTime } from '../time.ts'
 import type { GroupNode } from './nodes.ts'
 
 /** A search looks among so many of the newest groups first, since most changes are to those. */
@@ -42,7 +43,7 @@ export class GroupList {
 
   /** Adds a group, or moves it, to the place that its outline gives it. */
   rank(group: GroupNode, { ongoing, summary }: GroupOutline): void {
-    const timeMs = Date.parse(summary.time ?? summary.updatedAt)
+    const timeMs = parseTime(summary.time ?? summary.updatedAt)
     if (group.ongoing === ongoing && group.timeMs === timeMs) return
     this.delete(group)
     group.ongoing = ongoing

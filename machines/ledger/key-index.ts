@@ -1,6 +1,7 @@
 import type { KeyTypes } from '../key-type.ts'
 import type { GroupKey, HeldReport, Report, UnitKey } from '../report.ts'
 import { compareIssue, compareRevisions } from '../revision-order.ts'
+import { parseTime } from '../time.ts'
 import { areaKeysOf } from './area-index.ts'
 import { lastExpiryOf } from './expiries.ts'
 import { KeyMap } from './key-map.ts'
@@ -39,7 +40,12 @@ export class KeyIndex {
     if (family) for (const other of families) mergeFamilies(family, other)
     const entry = enter(received, seq, family, units.length > 1 ? mergeUnits(units) : units[0])
     this.#countIn(entry.unit.family, entry)
-    entry.classes = unitKeys.map((key) => this.#file(entry, key))
+    const classes = unitKeys.map((key) => this.#file(entry, key))
+    // Revisions nearly always have the same keys, and then share one list.
+    const former = formerLatest[0]?.classes
+    const isSame =
+      former?.length === classes.length && former.every((each, i) => each === classes[i])
+    entry.classes = isSame ? former : classes
     for (const key of groupKeysOf(report)) this.#carriers.set(report, key, entry)
     const rekeyed = known.some(({ mergedInto }) => mergedInto)
     const { unit } = entry
@@ -98,7 +104,7 @@ export class KeyIndex {
     const { hypocenter, issuedAt } = entry.report
     const expiry = lastExpiryOf(entry.report)
     family.size += 1
-    family.busyUntil = Math.max(family.busyUntil, entry.receivedAt, Date.parse(issuedAt), expiry)
+    family.busyUntil = Math.max(family.busyUntil, entry.receivedAt, parseTime(issuedAt), expiry)
     if (!hypocenter) return
     const { catalog } = hypocenter
     family.lastLocated = newer(family.lastLocated, entry)

@@ -25,7 +25,8 @@ export class KeyMap<Value> {
     const types = this.#typesOf(report)
     let ids = types.get(key.type)
     if (!ids) types.set(key.type, (ids = new Map()))
-    for (const id of idsOf(key)) ids.set(id, value)
+    ids.set(key.id, value)
+    for (const alias of key.aliases ?? NONE) ids.set(alias, value)
   }
 
   delete(report: Report, key: UnitKey): void {

@@ -1,4 +1,5 @@
 import type { HeldReport, Lineage, Report } from '../report.ts'
+import { parseTime } from '../time.ts'
 import { initialValidity } from '../validity-machine.ts'
 import { lastExpiryOf } from './expiries.ts'
 import type { ReceivedReport } from './nodes.ts'
@@ -118,7 +119,7 @@ export class Repeats {
 
 /** Whether a report claims an issue time more than a day after its arrival, which cannot be true. */
 export function isSlip({ issuedAt }: Report, receivedAt: number): boolean {
-  return issuedAt !== undefined && Date.parse(issuedAt) > receivedAt + DAY_MS
+  return issuedAt !== undefined && parseTime(issuedAt) > receivedAt + DAY_MS
 }
 
 /** Puts the arrival in place of a slip, which would otherwise cover every later revision. */

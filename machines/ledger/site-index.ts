@@ -1,5 +1,6 @@
 import type { AssociationRule, Origin } from '../association.ts'
 import { isCancellation } from '../report.ts'
+import { parseTime } from '../time.ts'
 import { appended, NONE, type Family, type Pair, type Site } from './nodes.ts'
 import { bestLocated, leadersOf } from './standing.ts'
 
@@ -35,7 +36,7 @@ export class SiteIndex {
       return false
     }
 
-    const timeMs = Date.parse(hypocenter.time)
+    const timeMs = parseTime(hypocenter.time)
     const hash = hashOf(reportId)
     const site = {
       family,

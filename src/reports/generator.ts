@@ -12,7 +12,7 @@ import { validate } from '../../extensions/sdk/validate.ts'
 import type { Draft } from '../../machines/ledger/repeats.ts'
 import type { Report } from '../../machines/report.ts'
 import { version } from '../package.ts'
-import { PropertyPool } from './property-pool.ts'
+import { PartPool } from './part-pool.ts'
 
 type Context = GeneratorContext<Source['options']>
 
@@ -21,7 +21,7 @@ const MAX_REPORTS_PER_EVENT = 1_000
 /** Readers choose their locale, so there is no end to how many might be asked for. */
 const MAX_CONTEXTS = 20
 
-const properties = new PropertyPool()
+const parts = new PartPool()
 
 /** Runs one source's generator, and checks what it makes. */
 export class ReportGenerator {
@@ -49,7 +49,7 @@ export class ReportGenerator {
       throw new Error('the generator makes a different number of reports in another locale')
     }
     return reports.map((report, index) => {
-      if (report.properties) properties.share(report.properties)
+      parts.share(report)
       const fingerprint = fingerprintOf([source, plain[index]])
       return { report, source, fingerprint, receivedAt }
     })

@@ -1,5 +1,5 @@
 import type { HeldReport, Json } from '../../machines/report.ts'
-import { PropertyPool } from '../reports/property-pool.ts'
+import { PartPool } from '../reports/part-pool.ts'
 import type { Store, StoredReport } from '../store/store.ts'
 import { StoredEvent } from '../store/stored-event.ts'
 import { explain, type Database } from './database.ts'
@@ -41,13 +41,13 @@ export function createEventReader(db: Database): Store['eventOf'] {
 }
 
 function* activeReports(db: Database, eventOf: Store['eventOf']): Generator<StoredReport> {
-  const properties = new PropertyPool()
+  const parts = new PartPool()
   let last: { eventSeq: number; event: StoredEvent } | undefined
   try {
     for (const row of db.prepare<[], ActiveRow>(SELECT_ACTIVE).raw().iterate()) {
       const [seq, receivedAt, undated, history, eventSeq, index, groupId, json] = row
       const report = JSON.parse(json) as HeldReport
-      if (report.properties) properties.share(report.properties)
+      parts.share(report)
       if (last?.eventSeq !== eventSeq) last = { eventSeq, event: new StoredEvent(eventOf, seq) }
       const { event } = last
       yield {
