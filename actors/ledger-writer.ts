@@ -58,9 +58,13 @@ export class LedgerWriter {
     return now >= this.#ledger.nextDue || now < this.#now
   }
 
-  takeUpdate(trailer: Trailer | undefined): LedgerUpdate {
+  /** Has a batch's trailer leave with the next update. */
+  append(trailer: Trailer | undefined): void {
+    this.#update.trailer = trailer
+  }
+
+  takeUpdate(): LedgerUpdate {
     const update = this.#update
-    update.trailer = trailer
     this.#update = emptyUpdate()
     return update
   }

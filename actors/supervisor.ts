@@ -26,8 +26,8 @@ interface Payload {
   error?: unknown
 }
 
-function payloadOf(event: SupervisorEvent): Payload {
-  return 'data' in event && event.data ? (Sealed.open(event.data) as Payload) : {}
+function takePayload(event: SupervisorEvent): Payload {
+  return 'data' in event && event.data ? (Sealed.take(event.data) as Payload) : {}
 }
 
 /**
@@ -40,6 +40,7 @@ export class Supervisor {
   readonly #options: SupervisorOptions
   readonly #writer: LedgerWriter
   readonly #inspection: LedgerInspection | undefined
+  readonly #listeners: ((update: LedgerUpdate) => void)[] = []
   #scheduledFor = Infinity
 
   constructor(options: SupervisorOptions) {
@@ -49,6 +50,10 @@ export class Supervisor {
     this.#writer = new LedgerWriter(options.ledger)
     this.sources = new SourcePool(options, this)
     this.ref = createActor(this.#bind(), { id: 'supervisor', input: { restarts }, clock, inspect })
+    this.ref.on('changes', ({ data }) => {
+      const update = Sealed.take(data) as LedgerUpdate
+      for (const listener of this.#listeners) listener(update)
+    })
     if (inspect) {
       const inspection = new LedgerInspection(environment, (event) => this.send(event))
       this.onUpdate((update) => inspection.note(update))
@@ -66,7 +71,7 @@ export class Supervisor {
   }
 
   onUpdate(listener: (update: LedgerUpdate) => void): void {
-    this.ref.on('changes', ({ data }) => listener(Sealed.open(data) as LedgerUpdate))
+    this.#listeners.push(listener)
   }
 
   /** Does nothing once the supervisor has stopped. */
@@ -131,8 +136,8 @@ export class Supervisor {
           this.#apply({ type: 'tick' })
         },
         updateLedger: ({ event }) => this.#apply(event),
-        emitChanges: emit(({ event }) => {
-          const update = writer.takeUpdate(payloadOf(event).trailer)
+        emitChanges: emit(() => {
+          const update = writer.takeUpdate()
           return { type: 'changes', count: update.changes.length, data: new Sealed(update) }
         }),
         planSweep: () => this.#schedule(),
@@ -148,7 +153,8 @@ export class Supervisor {
   #apply(event: SupervisorEvent): void {
     const { environment, ledger } = this.#options
     const writer = this.#writer
-    const payload = payloadOf(event)
+    const payload = takePayload(event)
+    writer.append(payload.trailer)
     try {
       writer.advance(environment.clock.now())
       if (payload.arrivals) writer.add(payload.arrivals)

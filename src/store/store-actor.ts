@@ -36,7 +36,7 @@ export class StoreActor {
     const machine = storeMachine.provide({
       actions: {
         buffer: ({ event }) => {
-          if ('data' in event && event.data) this.#buffered.push(Sealed.open(event.data) as Write)
+          if ('data' in event && event.data) this.#buffered.push(Sealed.take(event.data) as Write)
         },
         commit: ({ self }) => self.send({ type: this.#commit() ? 'committed' : 'failed' }),
         publish: () => this.#publish(),
