@@ -1,15 +1,15 @@
 import type { Arrival, RecordWrites, Replacement, ReportSink, Trailer } from './batch.ts'
+import { CommitPace } from './commit-pace.ts'
 import type { Supervisor } from './supervisor.ts'
 
-/** Under load, commits are at least this far apart or this large. */
-const COMMIT = { gapMs: 20, arrivals: 1_000 }
+const MAX_ARRIVALS = 1_000
 
 /** More messages than this in one turn of the event loop are a flood. */
 const FLOOD_MESSAGES = 8
 
 export interface IntakeOptions {
   /** Hands over the unsaved records. Left out where there is no store. */
-  takeWrites: (() => RecordWrites | undefined) | undefined
+  takeWrites: ((which: 'all' | 'no checkpoints') => RecordWrites | undefined) | undefined
   /**
    * Whether the messages of a flood share a batch even without a store. A replay or a test sets
    * its clock between messages, and so needs each to be taken at once.
@@ -19,22 +19,21 @@ export interface IntakeOptions {
 
 /**
  * Gathers what sources deliver into batches for the supervisor. Without a store, a batch is a
- * message, except in a flood. With one, a batch is a commit, so a busy source's messages share one, while a source
- * that has been quiet never waits for them.
+ * message, except in a flood. With one, a batch is a commit, so a busy source's messages share one,
+ * while a source that has been quiet overtakes them.
  */
 export class Intake implements ReportSink {
   readonly #supervisor: Supervisor
-  readonly #takeWrites: (() => RecordWrites | undefined) | undefined
+  readonly #takeWrites: IntakeOptions['takeWrites']
   readonly #batchesFloods: boolean
   #messagesThisTurn = 0
   #wasFlooded = false
   #queue: Arrival[] = []
-  readonly #reading = new Set<string>()
+  /** A list, since nearly every message enters and leaves it, and a set would be rebuilt for that. */
+  readonly #reading: string[] = []
   /** The sources that the last batch announced as part of the way through a message. */
   #announced: readonly string[] = []
-  #sources = new Set<string>()
-  #busySources = new Set<string>()
-  #sentAt = -Infinity
+  readonly #pace = new CommitPace()
   #immediate: NodeJS.Immediate | undefined
   #timer: NodeJS.Timeout | undefined
   #pause: { over: Promise<void>; end: () => void } | undefined
@@ -75,34 +74,44 @@ export class Intake implements ReportSink {
   }
 
   deliver(source: string, arrival: Arrival): Promise<void> | undefined {
-    if (arrival.more) this.#reading.add(source)
+    if (arrival.more) this.setReading(source, true)
     return this.push(source, [arrival])
   }
 
   endMessage(source: string): void {
+    // A message that has lasted into a batch is a long one, and stays behind its beginning.
+    const isShort = !this.#announced.includes(source)
     this.setReading(source, false)
+    if (isShort && this.#isOpen && !this.#pause && this.#pace.takeLead(source)) this.#lead(source)
+  }
+
+  /** Commits some arrivals and the unsaved records, ahead of the queue and so without checkpoints. */
+  sendAhead(arrivals: readonly Arrival[] = []): void {
+    if (!this.#isOpen || this.#pause) return
+    this.#supervisor.take(arrivals, this.#takeTrailer('no checkpoints'))
   }
 
   /** The arrivals stay in one batch. Returns a promise when the source should wait. */
   push(source: string, arrivals: readonly Arrival[]): Promise<void> | undefined {
     for (const arrival of arrivals) this.#queue.push(arrival)
-    if (this.#queue.length >= COMMIT.arrivals) {
+    if (this.#queue.length >= MAX_ARRIVALS) {
       this.flush()
     } else if (this.#takeWrites) {
-      this.#sources.add(source)
-      this.flushSoon(!this.#busySources.has(source))
-    } else if (this.#reading.has(source)) {
+      this.flushSoon(this.#pace.noteWaiting(source))
+    } else if (this.#reading.includes(source)) {
       this.flushSoon(true)
     } else {
       this.flush()
     }
-    return this.#pause?.over
+    return this.#pause?.over ?? this.#pace.restOf(source)
   }
 
   /** Says whether a source is part of the way through a message, which holds its notifications back. */
   setReading(source: string, reading: boolean): void {
-    if (reading) return void this.#reading.add(source)
-    if (!this.#reading.delete(source)) return
+    const index = this.#reading.indexOf(source)
+    if (reading === index >= 0) return
+    if (reading) return void this.#reading.push(source)
+    this.#reading.splice(index, 1)
     // A busy source would be in its next message by the time of the next batch, and so on for ever.
     if (this.#announced.includes(source)) return this.flush()
     if (this.#takeWrites) return
@@ -111,10 +120,10 @@ export class Intake implements ReportSink {
     else this.flush()
   }
 
-  /** Plans a batch. It paces disk writes, so it goes by real time and not by the runtime's clock. */
+  /** Plans a batch. */
   flushSoon(isUrgent: boolean): void {
     if (this.#immediate || !this.#isOpen || (this.#timer && !isUrgent)) return
-    const waitMs = isUrgent ? 0 : this.#sentAt + COMMIT.gapMs - performance.now()
+    const waitMs = isUrgent ? 0 : this.#pace.waitMs
     if (waitMs > 0) {
       this.#timer = setTimeout(() => {
         this.#timer = undefined
@@ -142,7 +151,7 @@ export class Intake implements ReportSink {
     if (arrivals.length === 0 && !writes && isSame) return this.#supervisor.tick()
     this.#queue = []
     this.#supervisor.take(arrivals, trailer)
-    if (this.#takeWrites) this.#noteCommit(arrivals.length > 0)
+    if (this.#takeWrites) this.#pace.noteCommit()
   }
 
   /** Flushes. Returns a promise while the store is in the way. */
@@ -164,16 +173,20 @@ export class Intake implements ReportSink {
     this.#supervisor.replace(replacement, this.#takeTrailer())
   }
 
-  #takeTrailer(): Trailer {
-    this.#announced = [...this.#reading]
-    return { writes: this.#takeWrites?.(), reading: this.#announced }
+  #lead(source: string): void {
+    const isOwn = ({ drafts }: Arrival): boolean => drafts[0]?.source === source
+    const own = this.#queue.filter(isOwn)
+    if (own.length === this.#queue.length && this.#reading.length === 0) return this.flush()
+    this.#queue = this.#queue.filter((arrival) => !isOwn(arrival))
+    this.sendAhead(own)
+    this.#pace.noteOvertaking(source)
+    this.#cancelTimers()
+    this.flushSoon(false)
   }
 
-  #noteCommit(hadArrivals: boolean): void {
-    this.#sentAt = performance.now()
-    if (!hadArrivals) return
-    this.#busySources = this.#sources
-    this.#sources = new Set()
+  #takeTrailer(which: 'all' | 'no checkpoints' = 'all'): Trailer {
+    this.#announced = [...this.#reading]
+    return { writes: this.#takeWrites?.(which), reading: this.#announced }
   }
 
   #cancelTimers(): void {

@@ -7,6 +7,8 @@ import type { Checkpoint, Decoded, MessageInfo } from './worker.ts'
 /** Where a source's messages and events go. */
 export interface Pipeline {
   decode(message: Uint8Array, name: string | undefined): Iterable<Decoded<unknown>>
+  /** Marks the source as part of the way through a message, and returns what ends that. */
+  hold(): () => void
   /** Throws if the event is bad. Returns a promise only when the source should wait. */
   deliver(event: unknown, history: boolean): Promise<void> | undefined
 }
@@ -21,7 +23,7 @@ export interface ReaderOptions {
 }
 
 /** How long one source may keep the event loop before the others get a turn. */
-const TURN_MS = 2
+const TURN_MS = 1
 
 /** Further bad items of one message are only counted, so that rubbish cannot flood the log. */
 const MAX_ERRORS_PER_MESSAGE = 20
@@ -29,12 +31,18 @@ const MAX_ERRORS_PER_MESSAGE = 20
 /** A message with more bad items than this, and than good ones, is not read to its end. */
 const MAX_BAD_ITEMS = 10_000
 
+/** A source's spell with the event loop. `next` resolves when the others have had theirs. */
+interface Turn {
+  endsAt: number
+  next: Promise<void>
+}
+
 /** Reads one run's messages item by item, so that a bad item costs only itself. */
 export class Reader {
   readonly #options: ReaderOptions
   /** The digest of each list's last message, if all of it was read. */
   readonly #wholeLists = new Map<string, string>()
-  #turnEnds = 0
+  #turn: Turn | undefined
 
   constructor(options: ReaderOptions) {
     this.#options = options
@@ -43,6 +51,7 @@ export class Reader {
   async emit(event: unknown, history: boolean): Promise<void> {
     const { pipeline, signal, onError, onRead } = this.#options
     let wait: Promise<void> | undefined
+    this.#beginTurn()
     try {
       if (!signal.aborted) wait = pipeline.deliver(event, history)
       onRead(true)
@@ -79,8 +88,15 @@ export class Reader {
     }
 
     let whole = true
+    let isFirst = true
+    this.#beginTurn()
+    const release = pipeline.hold()
     try {
       for (const item of pipeline.decode(message, name)) {
+        // Giving way ahead of an item, and not after, lets a message of one item through in one go.
+        const turn = isFirst ? undefined : this.#giveWay()
+        isFirst = false
+        if (turn) await turn
         if (signal.aborted) return false
         let wait: Promise<void> | undefined
         if (item instanceof Error) {
@@ -98,12 +114,13 @@ export class Reader {
         if (bad > MAX_BAD_ITEMS && bad > good) {
           throw new Error(`over the limit of ${MAX_BAD_ITEMS} bad items; the rest is not read`)
         }
-        wait ??= this.#giveWay()
         if (wait) await wait
       }
     } catch (error) {
       whole = false
       onError(itemError(name, error))
+    } finally {
+      release()
     }
 
     const unreported = bad - MAX_ERRORS_PER_MESSAGE
@@ -113,14 +130,21 @@ export class Reader {
     // A message with nothing in it, such as a relay's heartbeat, says nothing of the others.
     if (!readable || good > 0 || list) onRead(readable)
     if (whole && bad === 0) onFlawless?.()
+    const turn = this.#giveWay()
+    if (turn) await turn
     return readable
   }
 
-  #giveWay(): Promise<void> | undefined {
-    if (performance.now() < this.#turnEnds) return undefined
-    return setImmediate().then(() => {
-      this.#turnEnds = performance.now() + TURN_MS
+  #beginTurn(): Turn {
+    return (this.#turn ??= {
+      endsAt: performance.now() + TURN_MS,
+      next: setImmediate().then(() => void (this.#turn = undefined)),
     })
+  }
+
+  #giveWay(): Promise<void> | undefined {
+    const { endsAt, next } = this.#beginTurn()
+    return performance.now() < endsAt ? undefined : next
   }
 }
 

@@ -176,7 +176,7 @@ export class SourceActor {
     error: (error: unknown) => void,
   ): WorkerContext {
     const { clock, deadlines } = this.#environment
-    const { tap, places, deadline: policy, checkpoint: saved } = this.#spec
+    const { tap, decode, places, deadline: policy, checkpoint: saved } = this.#spec
     const checkpoint: Checkpoint = {
       get: (key) => saved.get(key),
       set: (key, value) => {
@@ -186,8 +186,13 @@ export class SourceActor {
     const onRead = (readable: boolean): void => {
       if (!signal.aborted) this.#readability.noteMessage(readable, clock.now())
     }
+    const hold = (): (() => void) => {
+      this.#openMessages += 1
+      return this.#closeMessage
+    }
     const pipeline: Pipeline = {
-      decode: (message, name) => this.#decode(message, name),
+      decode,
+      hold,
       deliver: (event, history) => this.#deliver(event, history),
     }
     const reader = new Reader({ pipeline, checkpoint, signal, onError: error, onRead })
@@ -229,25 +234,13 @@ export class SourceActor {
         if (!signal.aborted) this.#readability.setMissing(part, missing, clock.now())
       },
       places,
-      holdNotifications: () => {
-        this.#openMessages += 1
-        return () => this.#closeMessage()
-      },
+      holdNotifications: hold,
       deadline: (choice = policy) => startDeadline(clock, choosePolicy(deadlines, choice), signal),
       sleep: (ms) => sleep(clock, ms, signal),
     }
   }
 
-  *#decode(message: Uint8Array, name: string | undefined): ReturnType<Pipeline['decode']> {
-    this.#openMessages += 1
-    try {
-      yield* this.#spec.decode(message, name)
-    } finally {
-      this.#closeMessage()
-    }
-  }
-
-  #closeMessage(): void {
+  readonly #closeMessage = (): void => {
     if (--this.#openMessages === 0) this.#spec.sink.endMessage(this.id)
   }
 

@@ -33,7 +33,7 @@ export class ReportFlow {
     const { environment, supervisor, store, onError } = options
     this.#options = options
     this.intake = new Intake(supervisor, {
-      takeWrites: store && (() => this.records.takeWrites()),
+      takeWrites: store && ((which) => this.records.takeWrites(which)),
       batchesFloods: environment.clock === systemClock,
     })
     this.records = new Records(
@@ -70,7 +70,11 @@ export class ReportFlow {
     const actor = new StoreActor(store, {
       environment,
       intake: this.intake,
-      publish: (update) => this.#publish(update),
+      publish: (update) => {
+        this.#publish(update)
+        // The notifications that a batch has caused do not wait for another source's turn.
+        if (this.records.isAwaited) queueMicrotask(() => this.intake.sendAhead())
+      },
       onRecovered,
       onError: (error) => onError('store', error),
     })

@@ -25,6 +25,10 @@ export function openDatabase(path: string, migrations: readonly string[]): Datab
     db.pragma('page_size = 8192')
     db.pragma('journal_mode = WAL')
     db.pragma('synchronous = FULL')
+    // A checkpoint holds up the commit that it follows, so they are kept small: 1 MB, and not 8.
+    db.pragma('wal_autocheckpoint = 128')
+    // Rows are written once and then read from memory, so the driver's 16 MB would only be filled.
+    db.pragma('cache_size = -2000')
     db.transaction(() => {
       if (version === migrations.length) return
       for (const step of migrations.slice(version)) db.exec(step)

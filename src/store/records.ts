@@ -25,7 +25,8 @@ const CHECKPOINT = 'source '
 /** All of a runtime's records, and those of them that have yet to be committed. */
 export class Records {
   readonly #spaces = new Map<string, Map<string, Json>>()
-  readonly #unsaved = new Map<string, StoredRecord>()
+  /** By space, the keys that have been set since the last commit. */
+  readonly #unsaved = new Map<string, Set<string>>()
   readonly #persistence: Persistence | undefined
   /** Who waits for the unsaved records, and who for the last ones that were taken. */
   #waiting: (() => void)[] = []
@@ -34,6 +35,11 @@ export class Records {
   /** @param persistence Left out where there is no store. */
   constructor(persistence?: Persistence) {
     this.#persistence = persistence
+  }
+
+  /** Whether anyone waits for records that are not yet on their way to the store. */
+  get isAwaited(): boolean {
+    return this.#waiting.length > 0
   }
 
   load(records: Iterable<StoredRecord>): void {
@@ -46,7 +52,7 @@ export class Records {
     return {
       entries: () => this.#spaces.get(space) ?? [],
       get: (key) => this.#spaces.get(space)?.get(key),
-      set: (key, value) => this.#set({ space, key, value }),
+      set: (key, value) => this.#set(space, key, value),
       saved: () => new Promise((resolve) => this.#whenSaved(resolve)),
     }
   }
@@ -66,11 +72,16 @@ export class Records {
   }
 
   /** Hands over the unsaved records, for a commit. */
-  takeWrites(): RecordWrites | undefined {
-    if (this.#unsaved.size === 0) return undefined
-    const records = Array.from(this.#unsaved.values(), (record) => this.#storable(record))
+  takeWrites(which: 'all' | 'no checkpoints'): RecordWrites | undefined {
+    const records: StoredRecord[] = []
+    for (const [space, keys] of this.#unsaved) {
+      if (which !== 'all' && space.startsWith(CHECKPOINT)) continue
+      const values = this.#valuesOf(space)
+      for (const key of keys) records.push(this.#storable({ space, key, value: values.get(key) }))
+      this.#unsaved.delete(space)
+    }
+    if (records.length === 0) return undefined
     const waiting = (this.#waitingForTaken = this.#waiting)
-    this.#unsaved.clear()
     this.#waiting = []
     const onSaved = (): void => {
       if (this.#waitingForTaken === waiting) this.#waitingForTaken = undefined
@@ -111,14 +122,13 @@ export class Records {
     }
   }
 
-  #set(record: StoredRecord): void {
-    const { space, key, value } = record
+  #set(space: string, key: string, value: Json | undefined): void {
     const values = this.#valuesOf(space)
     const before = values.get(key)
     if (value === undefined) values.delete(key)
     else values.set(key, value)
     if (!this.#persistence || (value === before && typeof value !== 'object')) return
-    this.#unsaved.set(JSON.stringify([space, key]), record)
+    this.#unsaved.set(space, (this.#unsaved.get(space) ?? new Set()).add(key))
     this.#persistence.commitSoon(false)
   }
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest'
 import { systemClock } from '../../actors/clock.ts'
+import { Sealed } from '../../machines/sealed.ts'
 import { lifting, lines, report, warning } from '../support/feeds.js'
 import { run, steered, until } from '../support/runtime.js'
 
@@ -38,4 +39,22 @@ it('does not tell a warning whose lifting is further down a message of several b
   await lab.send([warning('over'), ...between, lifting('over', 2), warning('live')])
   await runtime.notifier.emptied()
   expect(told).toEqual(['new'])
+})
+
+it('takes a message of one report without letting the event loop turn first', async () => {
+  const lab = steered()
+  const { added } = await run([lab.source], { clock: systemClock })
+  const { receive } = await lab.current()
+  void receive(lines(report('a')))
+  expect(added()).toHaveLength(1)
+})
+
+it("leaves no batch in the supervisor's events, which XState keeps alive", async () => {
+  const [lab, envelopes] = [steered(), []]
+  const { runtime, added } = await run([lab.source])
+  runtime.actors.supervisor.system.inspect(({ event }) => event?.data && envelopes.push(event.data))
+  runtime.actors.supervisor.on('changes', ({ data }) => envelopes.push(data))
+  await lab.send(report('a'))
+  expect([added().length, new Set(envelopes).size]).toEqual([1, 2])
+  expect(envelopes.filter((envelope) => Sealed.take(envelope))).toEqual([])
 })
