@@ -81,6 +81,7 @@ async function receiveWebhook(request) {
 const partsOf = ({ url }) => url.slice(1).split('/')
 const server = createServer(async (request, response) => {
   const [name, number] = partsOf(request)
+  if (number === 'close') response.setHeader('connection', 'close')
   response.end(name === 'hook' ? await receiveWebhook(request) : documents[name](Number(number)))
 })
 new WebSocketServer({ server }).on('connection', (socket, request) => {

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url'
 import { parseArgs, promisify } from 'node:util'
 import { REVISIONS } from './messages.js'
 import { installNodeRed, keepNewest, runNodeRed, tellSubscribers } from './node-red.js'
-import { median, scratchFolder } from './tools.js'
+import { median, quantile, scratchFolder } from './tools.js'
 
 const SUBSCRIBERS = 10_000
 
@@ -75,6 +75,18 @@ async function restart() {
   return { restartMs, restartVsIntake: restartMs / intakeMs }
 }
 
+/** One process sees about a hundred warnings, which is too few for a p99. */
+async function earlyWarning(figure, hook) {
+  const delays = []
+  while (delays.length < 300)
+    delays.push(...(await measure('subscribers.earlyWarning', { documents: 8, hook })))
+  return {
+    [`${figure}MedianMs`]: median(delays),
+    [`${figure}P99Ms`]: quantile(delays, 0.99),
+    [`${figure}WorstMs`]: Math.max(...delays),
+  }
+}
+
 async function loading() {
   const timeOf = async (code) => {
     const began = performance.now()
@@ -124,7 +136,8 @@ const parts = {
     rules,
     fanOut: () => measure('subscribers.fanOut', { subscribers: SUBSCRIBERS }),
     idleRule: () => measure('subscribers.idleRule', { subscribers: SUBSCRIBERS }),
-    earlyWarning: () => measure('subscribers.earlyWarning', { documents: 8 }),
+    earlyWarning: () => earlyWarning('earlyWarning', 'hook'),
+    newConnection: () => earlyWarning('onNewConnection', 'hook/close'),
     answers: () => measure('answers.scaling', { held: 10_240 }),
     restart,
     loading,

@@ -11,9 +11,7 @@ import {
   cpuMs,
   fedBy,
   heapBytes,
-  median,
   msSince,
-  quantile,
   rateOf,
   reportsReach,
   scratchFolder,
@@ -117,8 +115,8 @@ export default {
     }
   },
 
-  /** From the sending of an early warning to the arrival of its webhook call, both in the feed's process. */
-  async earlyWarning({ host, documents }) {
+  /** The delays from the sending of early warnings to the arrival of their webhook calls, both in the feed's process. */
+  async earlyWarning({ host, documents, hook = 'hook' }) {
     const urls = Array.from({ length: documents }, (_, n) => `http://${host}/quakeml/${n}`)
     for (const url of urls) await (await fetch(url)).arrayBuffer()
     const runtime = await started({
@@ -128,7 +126,7 @@ export default {
         home: { ...TOKYO, areas: ['jma.region:350'] },
         away: { lat: 34.69, lon: 135.5, areas: ['jma.region:520'] },
       },
-      notify: [{ when: { at: 'home' }, webhook: { url: `http://${host}/hook` } }],
+      notify: [{ when: { at: 'home' }, webhook: { url: `http://${host}/${hook}` } }],
       sources: [wolfx({ url: `ws://${host}/warnings/20` })],
     })
     const { port } = new URL((await serve(runtime, { port: 0 })).url)
@@ -154,11 +152,6 @@ export default {
     } while (during.some(({ arrived }) => !arrived))
     if ([...statuses].join() !== '200') throw new Error(`the API answered ${[...statuses].join()}`)
     checkGroups(runtime, documents * QUAKEML_EVENTS, 1, { source: ids })
-    const delays = during.map(({ sent, arrived }) => Number(BigInt(arrived) - BigInt(sent)) / 1e6)
-    return {
-      earlyWarnings: delays.length,
-      earlyWarningMedianMs: median(delays),
-      earlyWarningP99Ms: quantile(delays, 0.99),
-    }
+    return during.map(({ sent, arrived }) => Number(BigInt(arrived) - BigInt(sent)) / 1e6)
   },
 }
