@@ -49,7 +49,20 @@ export function fallbacksOf(wanted: string, offered: readonly string[]): string[
   ]
 }
 
+/** `Intl.Locale` is slow, and every match asks about the same few tags. Readers send tags too, hence the limit. */
+const writings = new Map<string, string>()
+const MAX_TAGS = 200
+
 function writingOf(tag: string): string {
+  let writing = writings.get(tag)
+  if (writing === undefined) {
+    if (writings.size >= MAX_TAGS) writings.clear()
+    writings.set(tag, (writing = workOutWriting(tag)))
+  }
+  return writing
+}
+
+function workOutWriting(tag: string): string {
   try {
     const { language, script } = new Intl.Locale(tag).maximize()
     return `${language}-${script}`

@@ -1,6 +1,5 @@
 import { createReadStream, existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { LineCounter, parseDocument } from 'yaml'
 import { z } from 'zod'
 import { ClientError } from '../../actors/errors.ts'
 import { createRedactor } from '../../actors/secrets.ts'
@@ -74,7 +73,7 @@ export async function readConfig(file: string | undefined, env = process.env): P
   const secrets: string[] = []
   if (file === undefined) return { folder: process.cwd(), secrets }
   try {
-    const written = parseYaml(readText(await readUpTo(createReadStream(file), MAX_BYTES)))
+    const written = await parseYaml(readText(await readUpTo(createReadStream(file), MAX_BYTES)))
     const filled = interpolate(withoutEmptyKeys(written), env, secrets)
     const settings = validate(configSchema, withDurationsInMs(filled))
     const folder = dirname(resolve(file))
@@ -96,7 +95,9 @@ export async function readConfig(file: string | undefined, env = process.env): P
 }
 
 /** The parser's own messages quote the line, which may have a key in it. */
-function parseYaml(saved: string): unknown {
+async function parseYaml(saved: string): Promise<unknown> {
+  // Many commands have no config, and need not wait for this.
+  const { LineCounter, parseDocument } = await import('yaml')
   const text = saved.replace(/\r\n?/g, '\n')
   if (new RegExp(`(?:[[{]\\s*|- +){${MAX_FLOW_DEPTH}}`).test(text)) {
     throw new Error(`it is nested deeper than the limit of ${MAX_FLOW_DEPTH} levels`)

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises'
+import { setImmediate, setTimeout } from 'node:timers/promises'
 import type { RuntimeError } from '../../actors/errors.ts'
 import { ManualClock } from '../../actors/manual-clock.ts'
 import type { SourceStatus } from '../../actors/source-actor.ts'
@@ -33,6 +33,7 @@ export interface TrialOptions {
 }
 
 /** Loopback delivers within a turn of the event loop, so this many idle turns mean that nothing is pending. */
+const BUSY_WAIT_MS = 5
 const STILL_TURNS = 12
 
 /** How much real time is given to what should happen at once. Only a failing test waits it out. */
@@ -133,8 +134,11 @@ export class Trial implements AsyncDisposable {
 
   /** @internal */
   async tryUntil(condition: () => boolean): Promise<boolean> {
-    const giveUpAt = performance.now() + PATIENCE_MS
-    while (!condition() && performance.now() < giveUpAt) await setImmediate()
+    const began = performance.now()
+    for (let ms = 0; !condition() && ms < PATIENCE_MS; ms = performance.now() - began) {
+      // What has not happened at once may never, and is not worth a busy processor.
+      await (ms < BUSY_WAIT_MS ? setImmediate() : setTimeout(BUSY_WAIT_MS))
+    }
     await this.settle()
     return condition()
   }

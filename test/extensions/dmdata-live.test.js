@@ -184,7 +184,10 @@ describe('the backfill', () => {
       })
       expect(source.clock.now() - began).toBeGreaterThan(300_000)
     }
-    await until(() => expect(source.added()).toHaveLength(110))
+    await until(() => {
+      source.clock.advance(30_000)
+      expect(source.added()).toHaveLength(110)
+    })
     expect(new Set(service.downloads()).size).toBe(service.downloads().length)
   })
 

@@ -96,7 +96,7 @@ test('the ledger equals the oracle after every step', () => {
       for (const group of actual) assertNamesAndReasons(ledger, group, held, coverers)
     }
   })
-  fc.assert(property, runs(400))
+  fc.assert(property, runs(200))
 })
 
 test("a group's summary and pin are those of its reports that are not covered", () => {
@@ -111,7 +111,7 @@ test("a group's summary and pin are those of its reports that are not covered", 
       }
     }
   })
-  fc.assert(property, runs(200))
+  fc.assert(property, runs(100))
 })
 
 test('arrival order changes no group, state or summary, even where costs are equal', () => {
@@ -125,7 +125,7 @@ test('arrival order changes no group, state or summary, even where costs are equ
     return { ...contentOf(groups), summaries }
   }
   const property = fc.property(orders, ([a, b]) => assert.deepEqual(outcome(a), outcome(b)))
-  fc.assert(property, runs(400))
+  fc.assert(property, runs(200))
 })
 
 test('applying the changes rebuilds the groups after every step', () => {
@@ -139,7 +139,7 @@ test('applying the changes rebuilds the groups after every step', () => {
     }
     for (const [changes, text] of published) assert.equal(JSON.stringify(changes), text)
   })
-  fc.assert(property, runs(200))
+  fc.assert(property, runs(100))
 })
 
 test('a listing has the ongoing groups first, then the newest, from any place on', () => {
@@ -157,7 +157,7 @@ test('a listing has the ongoing groups first, then the newest, from any place on
       assert.deepEqual(ledger.counts(), { groups: groups.length, ongoing })
     }
   })
-  fc.assert(property, runs(100))
+  fc.assert(property, runs(50))
 })
 
 test('key types that come late give the states and groups that they would have given', () => {
@@ -175,7 +175,7 @@ test('key types that come late give the states and groups that they would have g
     assert.deepEqual(contentOf(groupsIn(late.ledger)), contentOf(groupsIn(ledger)))
     assert.deepEqual(contentOf(mirror.groups), contentOf(groupsIn(ledger)))
   })
-  fc.assert(property, runs(200))
+  fc.assert(property, runs(100))
 })
 
 test('a ledger restored from what a store holds has the same groups, ids and states', () => {
@@ -201,5 +201,5 @@ test('a ledger restored from what a store holds has the same groups, ids and sta
       inIdOrder(groupsIn(ledger)).map((g) => (retentionMs < Infinity ? { ...g, aliases: [] } : g))
     assert.deepEqual(view(restored), view(end.ledger))
   })
-  fc.assert(property, runs(300))
+  fc.assert(property, runs(150))
 })

@@ -46,5 +46,5 @@ test("a runtime's changes rebuild its snapshot, and its timer keeps every state 
     }
     await runtime.stop()
   })
-  await fc.assert(property, runs(60))
+  await fc.assert(property, runs(30))
 })

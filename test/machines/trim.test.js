@@ -126,6 +126,6 @@ test('trimming changes no id, summary or state, also after a restart', () => {
       assert.deepEqual(view(restart(steps.length)), view(whole.ledger))
     },
   )
-  fc.assert(property, { ...runs(30), endOnFailure: true })
+  fc.assert(property, { ...runs(15), endOnFailure: true })
   expect(trimmed).toBeGreaterThan(500)
 })

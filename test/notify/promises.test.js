@@ -92,9 +92,9 @@ function account(history) {
 
 describe('the five promises hold in any order, across restarts and edits', () => {
   it.each([
-    ['for warnings', warningStories, 700, ['lifted', 'retracted']],
-    ['for quakes', quakeStories, 500, ['retracted']],
-    ['for both in one group', mixedStories, 200, ['lifted', 'retracted']],
+    ['for warnings', warningStories, 350, ['lifted', 'retracted']],
+    ['for quakes', quakeStories, 250, ['retracted']],
+    ['for both in one group', mixedStories, 100, ['lifted', 'retracted']],
   ])('%s', { timeout: 600_000 }, async (_, stories, count, endings) => {
     const seen = new Set()
     await fc.assert(

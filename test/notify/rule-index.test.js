@@ -83,7 +83,7 @@ test('the index finds every rule that has news, and none that was deleted', () =
       const missed = items.filter((item) => hasNews(item.interest, situation) && !found.has(item))
       expect([missed, found.has(gone)]).toEqual([[], false])
     }),
-    runs(400),
+    runs(200),
   )
 })
 

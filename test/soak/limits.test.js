@@ -23,66 +23,84 @@ function* endless() {
   for (;;) yield Buffer.alloc(MIB, ' ')
 }
 
+/** What a feed answers, with the source that reads it and the refusal. */
+const OVERSIZED = [
+  [
+    'a body that never ends',
+    'usgs',
+    (response) => void Readable.from(endless()).pipe(response),
+    'over the limit of 33554432 bytes',
+  ],
+  [
+    'a gigabyte of gzip',
+    'usgs',
+    () => ({
+      headers: { 'content-encoding': 'gzip' },
+      body: Buffer.concat(Array(100).fill(gzipSync(Buffer.alloc(10 * MIB)))),
+    }),
+    'over the limit of 33554432 bytes',
+  ],
+  ['deep JSON', 'usgs', () => filling('['), 'deeper than the limit of 512'],
+  [
+    'wide JSON',
+    'usgs',
+    () => filling('{},', '{"features":[', '{}]}'),
+    'over the limit of 1000000 objects',
+  ],
+  [
+    'bad items',
+    'usgs',
+    () => `{"features":[${'0,'.repeat(5e6)}0]}`,
+    'over the limit of 10000 bad items',
+  ],
+  ['bad lines', 'reports', () => filling('?\n', '{}\n'), 'over the limit of 10000 bad items'],
+  ['deep XML', 'fdsn', () => filling('<a>'), 'deeper than the limit of 64'],
+  ['wide XML', 'jma', () => filling('<a/>', '<feed>'), 'more than the limit of 500000 elements'],
+  [
+    'XML attributes',
+    'cap',
+    () => filling(' a=""', '<feed'),
+    'more than the limit of 500000 attributes',
+  ],
+  [
+    'links',
+    'cap',
+    () => capAtom(...Array.from({ length: 5001 }, (_, n) => capEntry(`file:///${n}`))),
+    'only 5000 are followed',
+  ],
+  ['a long text', 'reports', () => lines(report('a', { title: filling('x') })), 'title: Too big'],
+]
+
 describe('past each limit, in 256 MB of heap', patient, () => {
-  it.each([
-    [
-      'a body that never ends',
-      'usgs',
-      (response) => void Readable.from(endless()).pipe(response),
-      'over the limit of 33554432 bytes',
-    ],
-    [
-      'a gigabyte of gzip',
-      'usgs',
-      () => ({
-        headers: { 'content-encoding': 'gzip' },
-        body: Buffer.concat(Array(100).fill(gzipSync(Buffer.alloc(10 * MIB)))),
-      }),
-      'over the limit of 33554432 bytes',
-    ],
-    ['deep JSON', 'usgs', () => filling('['), 'deeper than the limit of 512'],
-    [
-      'wide JSON',
-      'usgs',
-      () => filling('{},', '{"features":[', '{}]}'),
-      'over the limit of 1000000 objects',
-    ],
-    [
-      'bad items',
-      'usgs',
-      () => `{"features":[${'0,'.repeat(5e6)}0]}`,
-      'over the limit of 10000 bad items',
-    ],
-    ['bad lines', 'reports', () => filling('?\n', '{}\n'), 'over the limit of 10000 bad items'],
-    ['deep XML', 'fdsn', () => filling('<a>'), 'deeper than the limit of 64'],
-    ['wide XML', 'jma', () => filling('<a/>', '<feed>'), 'more than the limit of 500000 elements'],
-    [
-      'XML attributes',
-      'cap',
-      () => filling(' a=""', '<feed'),
-      'more than the limit of 500000 attributes',
-    ],
-    [
-      'links',
-      'cap',
-      () => capAtom(...Array.from({ length: 5001 }, (_, n) => capEntry(`file:///${n}`))),
-      'only 5000 are followed',
-    ],
-    ['a long text', 'reports', () => lines(report('a', { title: filling('x') })), 'title: Too big'],
-  ])('%s is refused, and the other source goes on', async (_, source, answer, message) => {
-    const [feed, socket] = [await serve((__, response) => answer(response)), await serveSocket()]
-    const running = start(
-      ['run', `${source}=${feed.url}`, `reports=${socket.url}`, '--json'],
-      capped,
+  it('one feed after another is refused, and the other source goes on', async () => {
+    const socket = await serveSocket()
+    const asked = new Map()
+    const feed = await serve(({ url }, response) =>
+      new Promise((resolve) => asked.set(url, resolve)).then((answer) => answer(response)),
     )
+    const sources = OVERSIZED.map(([, use], n) => ({
+      use,
+      id: `feed-${n}`,
+      url: `${feed.url}/${n}`,
+      deadline: false,
+      heartbeatTimeoutMs: false,
+    }))
+    const config = { sources: [...sources, { use: 'reports', url: socket.url }] }
+    const running = start(['run', '--json'], {
+      cwd: folder({ 'tremorline.yaml': config }),
+      ...capped,
+    })
     await until(() =>
-      expect(
-        [running.stderr.includes(message), socket.connections()],
-        running.stderr.slice(0, 999),
-      ).toEqual([true, 1]),
+      expect([asked.size, socket.connections()], running.stderr).toEqual([sources.length, 1]),
     )
-    socket.send(report('alive'))
-    await until(() => expect(running.stdout).toContain('Report alive'))
+
+    for (const [n, [name, , answer, message]] of OVERSIZED.entries()) {
+      asked.get(`/${n}`)(answer)
+      const own = () => running.stderr.split('\n').filter((line) => line.includes(`"feed-${n}"`))
+      await until(() => expect(own().join('\n'), name).toContain(message))
+      socket.send(report(`alive after ${n}`))
+      await until(() => expect(running.stdout, name).toContain(`Report alive after ${n}`))
+    }
     expect(await running.stop()).toBe(0)
   })
 

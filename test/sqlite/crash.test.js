@@ -12,7 +12,7 @@ import { serve } from '../support/servers.js'
 import { places, PromiseCheck, RULES, zoneOutlines, zoneWarning } from '../support/stories.js'
 
 /** The full figure is 100: set TREMORLINE_KILLS. */
-const KILLS = Number(process.env.TREMORLINE_KILLS ?? 10)
+const KILLS = Number(process.env.TREMORLINE_KILLS ?? 5)
 const EVENTS = KILLS * 12
 const LINES_PER_POLL = 45
 

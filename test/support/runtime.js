@@ -1,13 +1,24 @@
-import { expect, onTestFinished, vi } from 'vitest'
+import { setTimeout } from 'node:timers/promises'
+import { expect, onTestFinished } from 'vitest'
 import { ManualClock } from '../../actors/manual-clock.ts'
 import { reports } from '../../extensions/index.ts'
 import { defineExtension } from '../../extensions/sdk/index.ts'
 import { createRuntime } from '../../src/index.ts'
 import { lines } from './feeds.js'
 
-/** Waits for real I/O to make an assertion true. */
-export const until = (assertion, timeout = 20_000) =>
-  vi.waitFor(assertion, { interval: 5, timeout })
+/** Waits for real I/O to make an assertion true. A failing assertion is costly, so a long wait tries less often. */
+export async function until(assertion, timeout = 20_000) {
+  const began = performance.now()
+  for (;;) {
+    try {
+      return await assertion()
+    } catch (error) {
+      const waited = performance.now() - began
+      if (waited > timeout) throw error
+      await setTimeout(Math.min(Math.max(waited / 5, 3), 100))
+    }
+  }
+}
 
 /** A started runtime on a manual clock for one test, with all that it has published. */
 export async function run(

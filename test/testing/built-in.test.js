@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import * as extensions from '../../extensions/index.ts'
 import { checkExtension } from '../../src/testing/index.ts'
+import { runs } from '../machines/support/stories.js'
 import { capAtom, capEntry } from '../support/cap.js'
 import { jmaFeed } from '../support/jma.js'
 
@@ -43,9 +44,10 @@ describe('the built-in sources', () => {
       samples: samplesOf(name),
       index: indexes[name],
       expected: EXPECTED[name],
+      runs: runs(5).numRuns,
     })
     expect(result.skipped).toEqual([])
-    expect(result.sequences).toBeGreaterThan(35)
+    expect(result.sequences).toBeGreaterThan(25 + runs(5).numRuns)
     expect(result.transitions).toEqual(
       expect.arrayContaining([
         'connected -silence-> disconnected',
@@ -58,7 +60,7 @@ describe('the built-in sources', () => {
   })
 
   it('reports keeps it on a socket too', async () => {
-    const options = { samples: samplesOf('reports'), transport: 'webSocket' }
+    const options = { samples: samplesOf('reports'), runs: runs(5).numRuns, transport: 'webSocket' }
     expect((await checkExtension(extensions.reports, options)).transitions).toHaveLength(21)
   })
 })

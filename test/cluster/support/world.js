@@ -1,11 +1,12 @@
 import { join } from 'node:path'
-import { expect, vi } from 'vitest'
+import { expect } from 'vitest'
 import { folder, start } from '../../support/cli.js'
 import { lines, report } from '../../support/feeds.js'
+import { until } from '../../support/runtime.js'
 import { serve } from '../../support/servers.js'
 
 /** Elections and takeovers take seconds, and many more on a busy machine. */
-export const eventually = (assertion) => vi.waitFor(assertion, { interval: 50, timeout: 90_000 })
+export const eventually = (assertion) => until(assertion, 90_000)
 
 const FEEDS = ['f1', 'f2', 'f3']
 
