@@ -26,8 +26,8 @@ export default defineConfig({
     isolate: false,
     unstubEnvs: true,
     unstubGlobals: true,
-    // Many suites wait on sockets and other processes, and the spare workers use that time.
-    maxWorkers: availableParallelism() + 2,
+    // Many suites wait on sockets and other processes, and the spare worker uses that time.
+    maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: SlowFirst },
   },
 })

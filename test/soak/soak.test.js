@@ -25,7 +25,9 @@ async function soak(faultRate) {
     new Activity(),
   ]
   const signals = {}
-  const sources = (await world.sources()).map((source) => {
+  // Without faults, no poll has to make up for another, so half as many will do.
+  const pollMs = faultRate > 0 ? PERIOD : 2 * PERIOD
+  const sources = (await world.sources(pollMs)).map((source) => {
     const { run } = activity.watch(source.extension.worker(source.options))
     const worker = () => ({
       run: (context) => ((signals[source.id] = context.signal), run(context)),

@@ -123,9 +123,9 @@ export class World {
     )
   }
 
-  async sources() {
+  async sources(pollMs) {
     const origin = await listen(this.#server)
-    const polling = { defaultPeriodMs: PERIOD }
+    const polling = { defaultPeriodMs: pollMs }
     return [
       usgs({ url: `${origin}/usgs`, ...polling }),
       cap({ url: `${origin}/cap`, ...polling }),

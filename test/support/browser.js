@@ -2,7 +2,13 @@ import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
 import { describeWith, findProgram } from './needs.js'
 
-const executablePath = findProgram('chromium', 'chromium-browser', 'google-chrome')
+/** The headless shell is Chromium without its windows, and takes half the time. */
+const executablePath = findProgram(
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+)
 
 /** Without these Chromium calls on its maker's servers. */
 const QUIET = [

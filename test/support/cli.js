@@ -12,6 +12,9 @@ export const root = fileURLToPath(new URL('../..', import.meta.url))
 /** The built command. `npm test` builds it first. */
 export const command = join(root, 'dist/src/cli/main.js')
 
+/** Most processes here end before the optimising compiler has paid for the time that it takes from other tests. */
+const BRIEF = ['--no-opt']
+
 /** A folder for one test, with the given files in it. */
 export function folder(files = {}) {
   const path = mkdtempSync(join(tmpdir(), 'tremorline-'))
@@ -25,7 +28,7 @@ export function folder(files = {}) {
 }
 
 /** Starts the command, or another script, as a real process, which is killed when the test ends. */
-export function start(args, { env, node = [], script = command, ...options } = {}) {
+export function start(args, { env, node = BRIEF, script = command, ...options } = {}) {
   const child = spawn(process.execPath, [...node, script, ...args], {
     ...options,
     env: { ...process.env, FORCE_COLOR: '0', ...env },
