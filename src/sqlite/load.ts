@@ -4,9 +4,12 @@ import type { Store, StoredReport } from '../store/store.ts'
 import { StoredEvent } from '../store/stored-event.ts'
 import { explain, type Database } from './database.ts'
 
+/** The driver gives a page of rows faster than it gives them one by one. */
+const PAGE = 100
+
 const SELECT_ACTIVE = `
   SELECT seq, received_at, undated, history, event_seq, event_index, group_id, json
-  FROM reports WHERE retired_state IS NULL ORDER BY seq`
+  FROM reports WHERE retired_state IS NULL AND seq > ? ORDER BY seq LIMIT ${PAGE}`
 
 type ActiveRow = [
   seq: number,
@@ -19,7 +22,7 @@ type ActiveRow = [
   json: string,
 ]
 
-/** The reports are read as they are asked for, and nothing can be written until the last has been. */
+/** The reports are read as they are asked for, so nothing may be written until the last has been. */
 export function load(db: Database, eventOf: Store['eventOf']): ReturnType<Store['open']> {
   const records = db.prepare<[], Record<'space' | 'key' | 'json', string>>('SELECT * FROM records')
   return {
@@ -44,7 +47,7 @@ function* activeReports(db: Database, eventOf: Store['eventOf']): Generator<Stor
   const parts = new PartPool()
   let last: { eventSeq: number; event: StoredEvent } | undefined
   try {
-    for (const row of db.prepare<[], ActiveRow>(SELECT_ACTIVE).raw().iterate()) {
+    for (const row of activeRows(db)) {
       const [seq, receivedAt, undated, history, eventSeq, index, groupId, json] = row
       const report = JSON.parse(json) as HeldReport
       parts.share(report)
@@ -63,5 +66,14 @@ function* activeReports(db: Database, eventOf: Store['eventOf']): Generator<Stor
     }
   } catch (error) {
     throw explain(db.name, error)
+  }
+}
+
+function* activeRows(db: Database): Generator<ActiveRow> {
+  const select = db.prepare<[after: number], ActiveRow>(SELECT_ACTIVE).raw()
+  let page = select.all(0)
+  while (page.length > 0) {
+    yield* page
+    page = select.all((page.at(-1) as ActiveRow)[0])
   }
 }
