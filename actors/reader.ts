@@ -22,8 +22,11 @@ export interface ReaderOptions {
   onRead: (readable: boolean) => void
 }
 
-/** How long one source may keep the event loop before the others get a turn. */
-const TURN_MS = 1
+/**
+ * How long one source may keep the event loop before the others get a turn. A message's batch also
+ * carries what others have queued, so with less time for whole messages a socket would fall behind.
+ */
+const TURN_MS = { withinMessage: 1, betweenMessages: 5 }
 
 /** Further bad items of one message are only counted, so that rubbish cannot flood the log. */
 const MAX_ERRORS_PER_MESSAGE = 20
@@ -33,7 +36,7 @@ const MAX_BAD_ITEMS = 10_000
 
 /** A source's spell with the event loop. `next` resolves when the others have had theirs. */
 interface Turn {
-  endsAt: number
+  beganAt: number
   next: Promise<void>
 }
 
@@ -59,7 +62,7 @@ export class Reader {
       onError(itemError(nameOf(event), error))
       onRead(false)
     }
-    await (wait ?? this.#giveWay())
+    await (wait ?? this.#giveWay(TURN_MS.withinMessage))
   }
 
   receive(message: Uint8Array, info: MessageInfo): Promise<boolean> {
@@ -94,7 +97,7 @@ export class Reader {
     try {
       for (const item of pipeline.decode(message, name)) {
         // Giving way ahead of an item, and not after, lets a message of one item through in one go.
-        const turn = isFirst ? undefined : this.#giveWay()
+        const turn = isFirst ? undefined : this.#giveWay(TURN_MS.withinMessage)
         isFirst = false
         if (turn) await turn
         if (signal.aborted) return false
@@ -130,21 +133,21 @@ export class Reader {
     // A message with nothing in it, such as a relay's heartbeat, says nothing of the others.
     if (!readable || good > 0 || list) onRead(readable)
     if (whole && bad === 0) onFlawless?.()
-    const turn = this.#giveWay()
+    const turn = this.#giveWay(TURN_MS.betweenMessages)
     if (turn) await turn
     return readable
   }
 
   #beginTurn(): Turn {
     return (this.#turn ??= {
-      endsAt: performance.now() + TURN_MS,
+      beganAt: performance.now(),
       next: setImmediate().then(() => void (this.#turn = undefined)),
     })
   }
 
-  #giveWay(): Promise<void> | undefined {
-    const { endsAt, next } = this.#beginTurn()
-    return performance.now() < endsAt ? undefined : next
+  #giveWay(afterMs: number): Promise<void> | undefined {
+    const { beganAt, next } = this.#beginTurn()
+    return performance.now() - beganAt < afterMs ? undefined : next
   }
 }
 
