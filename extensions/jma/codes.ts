@@ -92,7 +92,7 @@ const COASTS = {
 /** Japanese names by whole code, such as `jma.coast:312`. */
 export const AREA_NAMES: ReadonlyMap<string, string> = new Map(
   [...expand('jma.region', REGIONS), ...expand('jma.coast', COASTS)].sort(([a], [b]) =>
-    a.localeCompare(b),
+    a < b ? -1 : 1,
   ),
 )
 
