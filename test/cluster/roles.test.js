@@ -89,13 +89,13 @@ describeNats('a source in a cluster', () => {
     const [nats, feed] = [await startNats(), createFeed()]
     const a = await startNode(nats, 'a', { sources: [feed.source()] })
     const run = await feed.run()
-    nats.signal('SIGSTOP')
+    await nats.freeze()
     await run.receive(JSON.stringify(['1', '2', '1'].map((title) => report('gauge', { title }))))
     await eventually(() => expect(feed.runs.size).toBe(0))
     expect(a.runtime.snapshot()).toMatchObject({ stale: true, groups: [] })
     expect(() => a.runtime.restart('lab')).toThrow('out of touch with the cluster')
 
-    nats.signal('SIGCONT')
+    nats.thaw()
     await a.expectTitles('1', '2', '1')
   })
 

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { existsSync, readFileSync } from 'node:fs'
 import { jetstreamManager } from '@nats-io/jetstream'
 import { connect } from '@nats-io/transport-node'
 import { expect, onTestFinished } from 'vitest'
@@ -35,7 +36,13 @@ export async function startNats({ config = '', jetstream = true } = {}) {
       child.stderr.on('data', (text) => (server.log += text))
       await until(() => expect(server.log).toContain('Server is ready'))
     },
-    signal: (name) => child.kill(name),
+    /** Its other threads work on until one has taken the signal, so where Linux shows that, it is waited for. */
+    freeze: async () => {
+      child.kill('SIGSTOP')
+      const stat = `/proc/${child.pid}/stat`
+      if (existsSync(stat)) await until(() => expect(readFileSync(stat, 'utf8')).toContain(') T '))
+    },
+    thaw: () => child.kill('SIGCONT'),
     stop: async (signal = 'SIGKILL') => {
       child.kill(signal)
       await ended
