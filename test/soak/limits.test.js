@@ -146,11 +146,7 @@ describe('past each limit of the runtime', patient, () => {
     const changes = runtime.changes()
     await lab.send([
       ...many(10_001, warning),
-      ...many(40_000).map((each, n) => ({
-        ...each,
-        unitKeys: [],
-        time: new Date(1.7e12 + n * 1_000),
-      })),
+      ...many(40_000).map((each) => ({ ...each, unitKeys: [] })),
     ])
     await until(() => expect([runtime.notifier.waiting, errors.length]).toEqual([10_000, 1]))
     await expect(changes.next()).rejects.toThrow('more than 100000 changes behind')
@@ -175,7 +171,7 @@ it('a source that floods starves no other', patient, async () => {
   const off = runtime.on('report', () => (off(), quiet.send(report('whisper'))))
   let count = 0
   runtime.on('report', () => count++)
-  for (let n = 0; n < 12_000; n++) loud.send(report(`r${n}`))
-  await until(() => expect(count).toBe(12_001))
-  expect(added().findIndex(({ source }) => source === 'quiet')).toBeLessThan(6_000)
+  for (let n = 0; n < 30_000; n++) loud.send(report(`r${n}`))
+  await until(() => expect(count).toBe(30_001))
+  expect(added().findIndex(({ source }) => source === 'quiet')).toBeLessThan(10_000)
 })
