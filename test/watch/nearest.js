@@ -22,8 +22,9 @@ export function nearestTests(source) {
   const [part, ...names] = source.replace(/^src\/|\.\w+$/g, '').split('/')
   const folder = join(root, 'test', TESTED_IN[part] ?? part)
   const tests = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.test.js'))
-  const named = [part, ...names]
+  // In another part's folder, the part's own name tells its tests from the rest.
+  const named = (part in TESTED_IN ? [part, ...names] : names)
     .map((name) => tests.filter((test) => test.startsWith(name)))
-    .filter((found, depth) => found.length > 0 && (depth > 0 || part in TESTED_IN))
-  return (named.at(-1) ?? tests).map((test) => join(folder, test))
+    .findLast((found) => found.length > 0)
+  return (named ?? tests).map((test) => join(folder, test))
 }
